@@ -1,0 +1,1 @@
+"""Readers for recordings, electrode tables, transforms and volumes."""

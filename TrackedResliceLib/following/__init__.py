@@ -1,0 +1,1 @@
+"""Drivers, settings, tracking health, the Reslicer, the overlay and the camera."""
