@@ -1,0 +1,82 @@
+"""Slicer's .mrk.json. Slicer's own reader ignores the unit, and loads only the first of several markups."""
+
+from collections import Counter
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from .jsonText import parseJsonObject
+from .leads import Contact, splitContactName
+from .pointFile import MILLIMETRES_PER_UNIT, PointFile
+from .reporting import Note, fault, listed, quoted
+
+_PATHS = ("Line", "Curve")
+
+
+def parseMarkupsJson(path: Path, text: str, note: Note) -> PointFile:
+    """Point lists are grouped by their labels. A line or a curve is one lead, whose tip is its last point."""
+    markups = parseJsonObject(path, text).get("markups")
+    if not isinstance(markups, list) or not all(isinstance(markup, dict) for markup in markups):
+        raise fault(path, 'this is not a Slicer markups file: it has no list of "markups"')
+    usable = [markup for markup in markups if markup.get("type", "Fiducial") in ("Fiducial", *_PATHS)]
+    if others := [markup["type"] for markup in markups if markup.get("type", "Fiducial") not in ("Fiducial", *_PATHS)]:
+        if not usable:
+            raise fault(path, f"it holds no point list, line or curve, but only: {listed(others)}")
+        note(f"Skipped markups in {path.name} that are no point list, line or curve: {listed(others)}.")
+    systems = [_system(path, markup) for markup in usable]
+    points = PointFile(path, next(filter(None, systems), None), "mm", usualSystem="LPS")
+    if points.system and None in systems:
+        raise fault(path, 'some of its markups state their "coordinateSystem" and others do not')
+    groups = [_contacts(points, markup, system) for markup, system in zip(usable, systems, strict=True)]
+    owners = Counter(key for contacts in groups for key in {_identity(contact) for contact in contacts})
+    for number, (markup, contacts) in enumerate(zip(usable, groups, strict=True), 1):
+        # Slicer labels the points of every new list alike.
+        clashes = any(owners[_identity(contact)] > 1 for contact in contacts)
+        owner = f"{points.name(str(markup.get('name') or 'Markup'))} {number}" if clashes else ""
+        for contact in contacts:
+            points.add(replace(contact, subject=owner))
+    return points
+
+
+def _identity(contact: Contact) -> tuple[str, float]:
+    return splitContactName(contact.name) if contact.rank is None else (contact.lead, contact.rank)
+
+
+def _system(path: Path, markup: dict[str, Any]) -> str | None:
+    system = str(markup.get("coordinateSystem") or "").strip().upper()
+    if system not in ("", "RAS", "LPS"):
+        raise fault(path, f'"coordinateSystem" is {quoted(system)}, and it must be RAS or LPS')
+    return system or None
+
+
+def _millimetres(path: Path, markup: dict[str, Any]) -> float:
+    unit = markup.get("coordinateUnits") or "mm"
+    code = str(unit[0] if isinstance(unit, list) else unit).strip().casefold()
+    if code not in MILLIMETRES_PER_UNIT:
+        raise fault(path, f'"coordinateUnits" is {quoted(code)}, and it must be m, cm, mm or um')
+    return MILLIMETRES_PER_UNIT[code]
+
+
+def _contacts(points: PointFile, markup: dict[str, Any], system: str | None) -> list[Contact]:
+    controlPoints = markup.get("controlPoints", [])
+    if not isinstance(controlPoints, list) or not all(isinstance(point, dict) for point in controlPoints):
+        raise fault(points.path, '"controlPoints" is not a list of points')
+    scale = _millimetres(points.path, markup)
+    sign = 1 if system == points.system else -1
+    contacts = []
+    for number, point in enumerate(controlPoints, 1):
+        name = points.name(str(point.get("label") or "")) or str(number)
+        position = point.get("position")
+        if position in (None, "") or str(point.get("positionStatus", "defined")).lower() != "defined":
+            points.unplaced.append(name)
+            continue
+        if not (isinstance(position, list) and len(position) == 3 and all(type(value) is float for value in position)):
+            raise fault(points.path, f"the position of point {number}, {quoted(name)}, is not three numbers")
+        x, y, z = (scale * value for value in position)
+        contacts.append(Contact(name, (sign * x, sign * y, z)))
+    lead = points.name(str(markup.get("name") or ""))
+    if markup.get("type") not in _PATHS:
+        return [replace(contact, lead=lead) for contact in contacts]
+    prefixes = {splitContactName(contact.name)[0] for contact in contacts}
+    lead = lead or (prefixes.pop() if len(prefixes) == 1 else "")
+    return [replace(contact, lead=lead, rank=-index) for index, contact in enumerate(contacts)]

@@ -1,0 +1,31 @@
+"""Rows of delimited text."""
+
+import csv
+import io
+from collections.abc import Iterator
+from pathlib import Path
+
+from .reporting import fault
+
+DELIMITERS = "\t;,| "
+Row = tuple[int, list[str]]
+"""The line on which the row begins, and its cells."""
+
+
+def rowsOf(path: Path, text: str, delimiter: str, firstLine: int = 1) -> Iterator[Row]:
+    """The rows that are not empty, with their cells trimmed."""
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    line = firstLine
+    try:
+        for cells in reader:
+            cells = [cell.strip() for cell in cells]
+            if any(cells):
+                yield line, cells
+            line = firstLine + reader.line_num
+    except csv.Error as error:
+        raise fault(path, "a cell is far too long, or its quotation mark is never closed", line) from error
+
+
+def cellsOf(line: str, delimiter: str) -> list[str]:
+    cells = next(csv.reader([line[:50_000].strip(" ")], delimiter=delimiter, skipinitialspace=True), [])
+    return [cell.strip() for cell in cells]
