@@ -1,0 +1,119 @@
+"""The kinds of node that a view can follow, and the pose of each."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import slicer
+import vtk
+
+from ..errors import PoseError
+from ..geometry import poses
+from ..geometry.matrices import applyToPoint, originOf, product, requireUsable
+from ..geometry.poses import Pose
+from ..geometry.vectors import Vector
+from . import checks
+from .placement import elementsOf, ijkToNode, pointsInWorld, toWorld, usableToWorld
+
+
+class Reading(NamedTuple):
+    """All that a pose depends on. Views with equal readings share one."""
+
+    driver: slicer.vtkMRMLNode
+    toolAxis: str = "+Z"
+    allowNonRigid: bool = False
+    alongCurve: float = 0.0
+
+
+class DriverKind(NamedTuple):
+    className: str
+    label: str
+    pose: Callable[[Reading], Pose]
+    hasRoll: bool = False
+    isFlat: bool = False
+    isCurved: bool = False
+
+
+def _definedPoints(markups: slicer.vtkMRMLMarkupsNode, needed: int) -> list[Vector]:
+    points = [
+        tuple(markups.GetNthControlPointPosition(index))
+        for index in range(markups.GetNumberOfControlPoints())
+        if markups.GetNthControlPointPositionStatus(index) == markups.PositionDefined
+    ]
+    if len(points) < needed:
+        raise PoseError(f"it has {len(points)} of the {needed} points that it needs")
+    return points
+
+
+def controlPointsInWorld(markups: slicer.vtkMRMLMarkupsNode, allowNonRigid: bool) -> list[Vector]:
+    return pointsInWorld(markups, _definedPoints(markups, 2), allowNonRigid)
+
+
+def curveInWorld(curve: slicer.vtkMRMLMarkupsCurveNode, allowNonRigid: bool) -> list[Vector]:
+    _definedPoints(curve, 2)
+    samples = curve.GetCurvePoints()
+    if samples is None or samples.GetNumberOfPoints() < 2:
+        raise PoseError("it has no length")
+    return pointsInWorld(curve, [samples.GetPoint(i) for i in range(samples.GetNumberOfPoints())], allowNonRigid)
+
+
+def _transform(reading: Reading) -> Pose:
+    return poses.toolPose(usableToWorld(reading.driver, reading.allowNonRigid), reading.toolAxis)
+
+
+def _line(reading: Reading) -> Pose:
+    return poses.linePose(*controlPointsInWorld(reading.driver, reading.allowNonRigid)[:2])
+
+
+def _curve(reading: Reading) -> Pose:
+    return poses.curvePose(curveInWorld(reading.driver, reading.allowNonRigid), reading.alongCurve)
+
+
+def _contacts(reading: Reading) -> Pose:
+    return poses.contactsPose(controlPointsInWorld(reading.driver, reading.allowNonRigid))
+
+
+def _plane(reading: Reading) -> Pose:
+    plane = reading.driver
+    _definedPoints(plane, 1 if plane.GetPlaneType() == plane.PlaneTypePointNormal else 3)
+    if not plane.GetIsPlaneValid():
+        raise PoseError("its points span no plane")
+    matrix = vtk.vtkMatrix4x4()
+    plane.GetObjectToNodeMatrix(matrix)
+    planeToNode = elementsOf(matrix)
+    nodeToWorld = usableToWorld(plane.GetParentTransformNode(), reading.allowNonRigid, originOf(planeToNode))
+    planeToWorld = product(nodeToWorld, planeToNode)
+    requireUsable(planeToWorld, allowNonRigid=True, isImage=True)
+    return poses.planePose(planeToWorld)
+
+
+def _image(reading: Reading) -> Pose:
+    volume = reading.driver
+    image = volume.GetImageData()
+    if image is None or image.GetNumberOfPoints() == 0:
+        raise PoseError("it has no image")
+    i0, i1, j0, j1, k0, k1 = image.GetExtent()
+    centre = ((i0 + i1) / 2, (j0 + j1) / 2, (k0 + k1) / 2)
+    ijkToVolume = ijkToNode(volume)
+    nodeToWorld = toWorld(volume.GetParentTransformNode(), reading.allowNonRigid, applyToPoint(ijkToVolume, centre))
+    requireUsable(nodeToWorld, allowNonRigid=True, isImage=True)
+    ijkToWorld = product(nodeToWorld, ijkToVolume)
+    requireUsable(ijkToWorld, reading.allowNonRigid, isImage=True)
+    return poses.imagePose(ijkToWorld, centre)
+
+
+DRIVER_KINDS = (
+    DriverKind("vtkMRMLTransformNode", "transform", _transform, hasRoll=True),
+    DriverKind("vtkMRMLMarkupsLineNode", "line", _line),
+    DriverKind("vtkMRMLMarkupsCurveNode", "curve", _curve, isCurved=True),
+    DriverKind("vtkMRMLMarkupsFiducialNode", "point list", _contacts),
+    DriverKind("vtkMRMLMarkupsPlaneNode", "plane", _plane, hasRoll=True, isFlat=True),
+    DriverKind("vtkMRMLVolumeNode", "volume", _image, hasRoll=True, isFlat=True),
+)
+DRIVER_CLASSES = tuple(kind.className for kind in DRIVER_KINDS)
+checkDriver = checks.node("a node of these kinds: " + ", ".join(kind.label for kind in DRIVER_KINDS), *DRIVER_CLASSES)
+
+
+def kindOf(driver: slicer.vtkMRMLNode) -> DriverKind:
+    return next(kind for kind in DRIVER_KINDS if driver.IsA(kind.className))

@@ -1,0 +1,99 @@
+"""Keeps the following views in step with the scene as nodes and whole scenes come and go."""
+
+from __future__ import annotations
+
+import slicer
+
+from . import storage
+from .camera import Cameras
+from .follower import Follower
+from .observers import Observers
+from .slices import modifying, nodesOfClass
+from .viewSet import ViewSet
+
+
+class Lifecycle:
+    def __init__(self, scene: slicer.vtkMRMLScene, views: ViewSet, cameras: Cameras) -> None:
+        self._scene = scene
+        self._views = views
+        self._cameras = cameras
+        self._observers = observers = Observers()
+        observers.addForNode(scene, scene.NodeAboutToBeRemovedEvent, self._onNodeLeaving)
+        observers.addForNode(scene, scene.NodeAddedEvent, self._onNodeAdded)
+        observers.add(scene, scene.StartCloseEvent, lambda *_: self._releaseAll())
+        for start, end in (
+            (scene.StartImportEvent, scene.EndImportEvent),
+            (scene.StartRestoreEvent, scene.EndRestoreEvent),
+        ):
+            observers.add(scene, start, lambda *_: views.beginBatch())
+            observers.add(scene, end, lambda *_: self._endLoading())
+        views.beginBatch()
+        self._endLoading()
+
+    def close(self) -> None:
+        """The scene keeps what it stores, so that the next Reslicer takes over."""
+        self._observers.clear()
+        self._cameras.mounts.clear()
+        for sliceNode in list(self._views.followers):
+            self._drop(sliceNode)
+
+    def releaseView(self, sliceNode: slicer.vtkMRMLSliceNode) -> None:
+        if follower := self._views.remove(sliceNode):
+            with modifying(sliceNode):
+                storage.erase(sliceNode)
+                follower.before.restore(sliceNode)
+            self._views.announceOff(sliceNode)
+
+    def acceptOutsideEdits(self) -> None:
+        """Undo, a scene view or another Reslicer may have rewritten a view's record. The scene has the last word."""
+        for sliceNode, follower in list(self._views.followers.items()):
+            if storage.fingerprint(sliceNode) != follower.stored:
+                if storage.isStored(sliceNode):
+                    self._views.put(Follower.load(sliceNode))
+                else:
+                    self._drop(sliceNode)
+
+    def _drop(self, sliceNode: slicer.vtkMRMLSliceNode) -> None:
+        self._views.remove(sliceNode)
+        self._views.announceOff(sliceNode)
+
+    def _releaseAll(self) -> None:
+        for cameraNode in list(self._cameras.mounts):
+            self._cameras.release(cameraNode)
+        for sliceNode in list(self._views.followers):
+            self.releaseView(sliceNode)
+
+    def _onNodeLeaving(self, node: slicer.vtkMRMLNode) -> None:
+        self._cameras.nodeIsLeaving(node)
+        if node in self._views.followers:
+            self._drop(node)
+        else:
+            self._views.nodeIsLeaving(node)
+
+    def _onNodeAdded(self, node: slicer.vtkMRMLNode) -> None:
+        self._views.nodeArrived(node)
+        if node.IsA("vtkMRMLSliceNode") and not self._scene.IsImporting() and not self._scene.IsRestoring():
+            self._takeOver(node)
+
+    def _endLoading(self) -> None:
+        try:
+            for sliceNode in nodesOfClass(self._scene, "vtkMRMLSliceNode"):
+                self._takeOver(sliceNode)
+            for cameraNode in nodesOfClass(self._scene, "vtkMRMLCameraNode"):
+                if storage.isStored(cameraNode):
+                    self._cameras.load(cameraNode)
+                elif cameraNode in self._cameras.mounts:
+                    self._cameras.store(cameraNode)
+        finally:
+            self._views.endBatch()
+
+    def _takeOver(self, sliceNode: slicer.vtkMRMLSliceNode) -> None:
+        follower = self._views.followers.get(sliceNode)
+        if follower is not None and not storage.isStored(sliceNode):
+            # An imported scene overwrites the slice nodes. One that follows nothing must not stop navigation.
+            follower.store()
+        elif storage.isStored(sliceNode) and (follower is None or storage.fingerprint(sliceNode) != follower.stored):
+            self._views.put(Follower.load(sliceNode))
+            return
+        if follower is not None:
+            self._views.watcher.dirty[follower] = None

@@ -1,0 +1,66 @@
+"""Where a node's own coordinates lie in the world, through linear or warping parents."""
+
+from __future__ import annotations
+
+import math
+
+import slicer
+import vtk
+
+from ..errors import PoseError
+from ..geometry.matrices import IDENTITY, LARGEST_ELEMENT, Matrix, applyToPoint, fromAxes, requireUsable
+from ..geometry.vectors import DIRECTIONS, ORIGIN, Vector, difference, moved
+
+_scratch = vtk.vtkMatrix4x4()
+
+
+def elementsOf(matrix: vtk.vtkMatrix4x4) -> Matrix:
+    elements: Matrix = matrix.GetData()
+    return elements
+
+
+def ijkToNode(volume: slicer.vtkMRMLVolumeNode) -> Matrix:
+    volume.GetIJKToRASMatrix(_scratch)
+    return elementsOf(_scratch)
+
+
+def _warpToWorld(transformNode: slicer.vtkMRMLTransformNode, allowNonRigid: bool) -> vtk.vtkGeneralTransform:
+    if not allowNonRigid:
+        raise PoseError("its transform is warped (see allowNonRigid)")
+    warp = vtk.vtkGeneralTransform()
+    transformNode.GetTransformToWorld(warp)
+    return warp
+
+
+def toWorld(transformNode: slicer.vtkMRMLTransformNode | None, allowNonRigid: bool, near: Vector = ORIGIN) -> Matrix:
+    """The matrix to the world, unchecked. For a warp, the one that matches it over a millimetre around `near`."""
+    if transformNode is None:
+        return IDENTITY
+    if transformNode.IsTransformToWorldLinear():
+        transformNode.GetMatrixTransformToWorld(_scratch)
+        return elementsOf(_scratch)
+    place = _warpToWorld(transformNode, allowNonRigid).TransformDoublePoint
+    x, y, z = (
+        difference(place(moved(near, DIRECTIONS[axis], 0.5)), place(moved(near, DIRECTIONS[axis], -0.5)))
+        for axis in "RAS"
+    )
+    return fromAxes((x, y, z), difference(place(near), applyToPoint(fromAxes((x, y, z), ORIGIN), near)))
+
+
+def usableToWorld(
+    transformNode: slicer.vtkMRMLTransformNode | None, allowNonRigid: bool, near: Vector = ORIGIN
+) -> Matrix:
+    matrix = toWorld(transformNode, allowNonRigid, near)
+    requireUsable(matrix, allowNonRigid)
+    return matrix
+
+
+def pointsInWorld(node: slicer.vtkMRMLTransformableNode, points: list[Vector], allowNonRigid: bool) -> list[Vector]:
+    """Not through the node's own world getters: some lag behind while a parent is still announcing its move."""
+    if not all(math.hypot(*point) < LARGEST_ELEMENT for point in points):
+        raise PoseError("its points are not finite")
+    parent = node.GetParentTransformNode()
+    matrix = usableToWorld(parent, allowNonRigid, points[-1])
+    if parent is None or parent.IsTransformToWorldLinear():
+        return [applyToPoint(matrix, point) for point in points]
+    return list(map(_warpToWorld(parent, allowNonRigid).TransformDoublePoint, points))

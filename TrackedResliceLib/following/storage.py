@@ -1,0 +1,104 @@
+"""What a scene stores: one JSON attribute on the view's node, and node references, which an import remaps."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import fields
+from typing import Any, NamedTuple
+
+import slicer
+
+from ..errors import SettingsError
+from . import checks
+from .drivers import checkDriver
+from .settings import NODE_LIST_SETTINGS, NODE_SETTINGS, Settings, changed, nodesOf
+from .slices import Framing, modifying
+
+FORMAT_VERSION = 1
+_ATTRIBUTE = "TrackedReslice.Following"
+_ROLES = {name: f"TrackedReslice.{name}" for name in ("driver", "slice", *NODE_SETTINGS, *NODE_LIST_SETTINGS)}
+
+
+def isStored(node: slicer.vtkMRMLNode) -> bool:
+    return bool(node.GetAttribute(_ATTRIBUTE))
+
+
+def _referenceIds(node: slicer.vtkMRMLNode, role: str) -> list[str]:
+    return [node.GetNthNodeReferenceID(role, index) for index in range(node.GetNumberOfNodeReferences(role))]
+
+
+def fingerprint(node: slicer.vtkMRMLNode) -> object:
+    """Differs once anything has changed what the node stores."""
+    return (node.GetAttribute(_ATTRIBUTE), [_referenceIds(node, role) for role in _ROLES.values()])
+
+
+def erase(node: slicer.vtkMRMLNode) -> None:
+    with modifying(node):
+        node.RemoveAttribute(_ATTRIBUTE)
+        for role in _ROLES.values():
+            node.RemoveNodeReferenceIDs(role)
+
+
+def write(
+    node: slicer.vtkMRMLNode, values: Mapping[str, Any], nodes: Mapping[str, Sequence[slicer.vtkMRMLNode]]
+) -> None:
+    with modifying(node):
+        node.SetAttribute(_ATTRIBUTE, json.dumps({"version": FORMAT_VERSION, **values}))
+        for name, role in _ROLES.items():
+            ids = [referenced.GetID() for referenced in nodes.get(name, ())]
+            if ids != _referenceIds(node, role):
+                node.RemoveNodeReferenceIDs(role)
+                for nodeId in ids:
+                    node.AddNodeReferenceID(role, nodeId)
+
+
+def read(node: slicer.vtkMRMLNode) -> tuple[dict[str, Any], dict[str, list[slicer.vtkMRMLNode]]]:
+    values = json.loads(node.GetAttribute(_ATTRIBUTE))
+    if values["version"] != FORMAT_VERSION:
+        raise SettingsError(f"they have format version {values['version']}, which needs a newer TrackedReslice")
+    find = node.GetScene().GetNodeByID
+    return values, {
+        name: [found for nodeId in _referenceIds(node, role) if nodeId and (found := find(nodeId)) is not None]
+        for name, role in _ROLES.items()
+    }
+
+
+# What a damaged record can raise while it is read. SettingsError and JSON errors are ValueErrors.
+DAMAGE = (ValueError, KeyError, TypeError, AttributeError, IndexError)
+
+
+class ViewRecord(NamedTuple):
+    driver: slicer.vtkMRMLNode | None
+    settings: Settings
+    before: Framing
+    missing: Mapping[str, str]
+    """The reason for each of "driver", "path" and "anatomy" that was deleted."""
+
+
+def writeView(sliceNode: slicer.vtkMRMLSliceNode, record: ViewRecord) -> None:
+    plain = {field.name: getattr(record.settings, field.name) for field in fields(Settings)}
+    nodes = {"driver": () if record.driver is None else (record.driver,)}
+    for name in (*NODE_SETTINGS, *NODE_LIST_SETTINGS):
+        nodes[name] = nodesOf(record.settings, name)
+        plain[name] = plain[name] is not None
+    write(sliceNode, {"settings": plain, "before": record.before._asdict(), "missing": dict(record.missing)}, nodes)
+
+
+def readView(sliceNode: slicer.vtkMRMLSliceNode) -> ViewRecord:
+    values, nodes = read(sliceNode)
+    plain = {**values["settings"], "driver": True}
+    missing = {name: str(reason) for name, reason in values["missing"].items()}
+    for name in ("driver", *NODE_SETTINGS):
+        if plain[name] and not nodes[name]:
+            missing.setdefault(name, f"the {name} is not in the scene")
+        plain[name] = nodes[name][0] if plain[name] and nodes[name] else None
+    for name in NODE_LIST_SETTINGS:
+        plain[name] = nodes[name] if plain[name] else None
+    driver = checks.optional(checkDriver)("driver", plain.pop("driver"))
+    before = values["before"]
+    framing = Framing(
+        checks.numbers("sliceToRAS", before["sliceToRAS"], 16, "16 finite numbers"),
+        *(checks.point(name, before[name]) for name in Framing._fields[1:]),
+    )
+    return ViewRecord(driver, changed(Settings(), plain, driver, sliceNode.GetScene()), framing, missing)

@@ -1,0 +1,164 @@
+"""All following views of a scene: when they are updated, and who hears of it."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager, nullcontext
+from typing import Any
+
+import slicer
+
+from ..geometry.poses import Pose
+from .drivers import Reading
+from .follower import Follower
+from .status import LOST_STATES, State, Status
+from .watcher import Watcher
+
+Subscriber = Callable[[slicer.vtkMRMLSliceNode, Status], None]
+
+# An observer may move a driver in answer to an update. What is left after so many rounds waits for the next poll.
+_MOST_ROUNDS = 8
+
+_log = logging.getLogger("TrackedReslice")
+
+
+def tell(listeners: Iterable[Callable[..., None]], *news: Any) -> None:
+    for listener in list(listeners):
+        try:
+            listener(*news)
+        except Exception:
+            _log.exception("A subscriber failed")
+
+
+class ViewSet:
+    def __init__(self, clock: Callable[[], float]) -> None:
+        self.followers: dict[slicer.vtkMRMLSliceNode, Follower] = {}
+        self.subscribers: list[Subscriber] = []
+        self.afterUpdate: list[Callable[[], None]] = []
+        """Called when any view's pose, health or settings may have changed."""
+        self.aroundUpdate: Callable[[], AbstractContextManager[Any]] = nullcontext
+        self.watcher = Watcher(clock, self.flush)
+        self._clock = clock
+        self._announced: dict[slicer.vtkMRMLSliceNode, State] = {}
+        self._leaving: set[slicer.vtkMRMLNode] = set()
+        self._batchDepth = 0
+        self._isUpdating = False
+
+    def put(self, follower: Follower) -> None:
+        """Add a view, or replace the one on the same slice node."""
+        if self.followers.pop(follower.sliceNode, None):
+            self.watcher.watch(self.followers.values())  # Lets go of the history that only the old view kept.
+        self._shareAxisChoice(follower)
+        self.followers[follower.sliceNode] = follower
+        self._refresh([follower])
+
+    def reconfigured(self, follower: Follower) -> None:
+        self._shareAxisChoice(follower)
+        self._refresh([follower])
+
+    def remove(self, sliceNode: slicer.vtkMRMLSliceNode) -> Follower | None:
+        """The view is left alone from here on. Call `announceOff` once it is in its final state."""
+        follower = self.followers.pop(sliceNode, None)
+        self.watcher.watch(self.followers.values())
+        return follower
+
+    def announceOff(self, sliceNode: slicer.vtkMRMLSliceNode) -> None:
+        tell(self.afterUpdate)
+        if sliceNode not in self.followers and self._announced.pop(sliceNode, None) is not None:
+            self._announce(sliceNode, Status())
+
+    def nodeIsLeaving(self, node: slicer.vtkMRMLNode) -> None:
+        dependents = self.watcher.dependents(node)
+        # A node in `notLive` need not be watched.
+        dependents += [view for view in self.followers.values() if node in view.settings.notLive]
+        if dependents:
+            self._leaving.add(node)
+            for follower in dependents:
+                follower.forget(node)
+            self._refresh(dependents)
+
+    def nodeArrived(self, node: slicer.vtkMRMLNode) -> None:
+        self._leaving.discard(node)
+
+    def beginBatch(self) -> None:
+        self._batchDepth += 1
+
+    def endBatch(self) -> None:
+        self._batchDepth = max(self._batchDepth - 1, 0)
+        self.flush()
+
+    @property
+    def isBusy(self) -> bool:
+        return self._batchDepth > 0 or self._isUpdating
+
+    def catchUp(self) -> None:
+        """Bring every view up to date with its nodes and the clock, even inside a batch."""
+        if self._isUpdating:
+            return
+        now = self._clock()
+        self.watcher.scan(now)
+        self._leaving = {node for node in self._leaving if self.watcher.dependents(node)}
+        self.watcher.dirty.update({view: None for view in self.followers.values() if view.isOutOfDate(now)})
+        self._updateDirty()
+
+    def flush(self) -> None:
+        if not self._batchDepth and not self._isUpdating:
+            self._updateDirty()
+
+    def _refresh(self, followers: Iterable[Follower]) -> None:
+        self.watcher.watch(self.followers.values())
+        self.watcher.dirty.update(dict.fromkeys(followers))
+        self.flush()
+
+    def _updateDirty(self) -> None:
+        watcher = self.watcher
+        for _ in range(_MOST_ROUNDS):
+            if not watcher.dirty:
+                return
+            self._isUpdating = True
+            try:
+                with self.aroundUpdate():
+                    now = self._clock()
+                    watcher.scan(now)
+                    dirty, watcher.dirty = watcher.dirty, {}
+                    self._update(dirty, now)
+            finally:
+                self._isUpdating = False
+
+    def _update(self, dirty: Iterable[Follower], now: float) -> None:
+        poses: dict[Reading, Pose] = {}
+        changes = []
+        for follower in dirty:
+            # While Slicer takes a link apart, the chain passes through poses that nobody meant.
+            if self._leaving and not self._leaving.isdisjoint(follower.nodes()):
+                continue
+            if self.followers.get(follower.sliceNode) is follower:
+                follower.update(now, poses)
+                if follower.verdict[0] is not self._announced.get(follower.sliceNode):
+                    changes.append(follower)
+        if self.afterUpdate:
+            tell(self.afterUpdate)
+        for follower in changes:
+            if self.followers.get(follower.sliceNode) is follower:
+                self._announced[follower.sliceNode] = follower.verdict[0]
+                self._announce(follower.sliceNode, follower.status())
+
+    def _announce(self, sliceNode: slicer.vtkMRMLSliceNode, status: Status) -> None:
+        level = logging.WARNING if status.state in LOST_STATES else logging.INFO
+        _log.log(level, "%s view: %s%s", sliceNode.GetName(), status.state, status.reason and f": {status.reason}")
+        tell(self.subscribers, sliceNode, status)
+
+    def _shareAxisChoice(self, newcomer: Follower) -> None:
+        """Views that hang on one axis take one decision, or the two inline planes could coincide."""
+        aim = newcomer.aim
+        if aim is None or not aim.sharesAxisChoice:
+            return
+        peers = [
+            view.aim
+            for view in self.followers.values()
+            if view is not newcomer and view.aim and view.aim.sharesAxisChoice and view.aim.axisKey == aim.axisKey
+        ]
+        if peers:
+            choice = aim.history.acrossAxis = peers[0].history.acrossAxis
+            choice.hysteresis = max(member.options.hysteresis for member in (aim, *peers))
