@@ -1,5 +1,6 @@
 """What the columns of a table of points mean, from its header."""
 
+import itertools
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -59,7 +60,7 @@ def findAxes(header: list[str]) -> list[Axes]:
         for label, byLetter in found.items()
         for letters, system in _AXES.items()
         if all(letter in byLetter for letter in letters)
-        for cells in zip(*(byLetter[letter] for letter in letters), strict=False)
+        for cells in itertools.product(*(byLetter[letter][:2] for letter in letters))
     ]
 
 

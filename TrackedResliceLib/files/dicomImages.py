@@ -60,11 +60,13 @@ def readImages(path: Path) -> list[Image] | Unusable:
     with _reading(path, "its DICOM header is damaged or cut short"), openBytes(path) as stream:
         dataset = pydicom.dcmread(stream, stop_before_pixels=True, force=True)
         sopClass = dataset.get("SOPClassUID") or dataset.file_meta.get("MediaStorageSOPClassUID")
-        if sopClass and "Rows" not in dataset and "Image Storage" not in sopClass.name:
-            if sopClass.name == sopClass and "Modality" not in dataset:
-                raise EOFError
+        if sopClass == pydicom.uid.MediaStorageDirectoryStorage:
             return []
         series = str(dataset.SeriesInstanceUID)
+        if sopClass and "Rows" not in dataset and "Image Storage" not in sopClass.name:
+            return []
+        if "BitsAllocated" not in dataset:
+            raise fault(path, "its DICOM header is cut short")
         frames = int(dataset.get("NumberOfFrames") or 1)
         checkSize(path, [int(dataset.Columns), int(dataset.Rows), frames])
         if cause := _objection(dataset, frames):

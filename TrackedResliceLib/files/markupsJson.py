@@ -1,4 +1,4 @@
-"""Slicer's .mrk.json. Slicer's own reader ignores the unit, and loads only the first of several markups."""
+"""Slicer's .mrk.json. It is parsed here, because Slicer's own reader ignores the unit that the file states."""
 
 from collections import Counter
 from dataclasses import replace

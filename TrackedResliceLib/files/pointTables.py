@@ -7,11 +7,12 @@ from .columns import Axes, Columns, findAxes, interpretHeader
 from .leads import Contact, splitContactName
 from .numbers import parseNumber, requireNumber
 from .pointFile import PointFile
-from .reporting import Note, counted, fault, quoted
+from .reporting import Note, counted, fault, listed, quoted
 from .rows import DELIMITERS, cellsOf, rowsOf
 
 _MOST_TITLE_LINES = 200
 _NO_VALUE = {"", "n/a", "na", "nan", "#n/a", "null", "none", "-"}
+_SUMMARIES = ("total", "sum", "mean", "average")
 _COMMA_AND_THREE_DIGITS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
 
 
@@ -29,6 +30,8 @@ def parseTable(path: Path, text: str, note: Note) -> PointFile:
         if cells != header:  # Tables that were joined repeat their header.
             table.addRow(line, cells, isUnterminated=line == lastLine)
     table.checkDecimalMarks()
+    if table.summaries:
+        note(f"Skipped rows of {path.name} that are a summary and no point: {listed(table.summaries)}.")
     return points
 
 
@@ -64,6 +67,7 @@ def _countNumbers(cells: list[str]) -> int:
 
 class _Table:
     def __init__(self, points: PointFile, columns: Columns, width: int) -> None:
+        self.summaries: list[str] = []
         self._points = points
         self._columns = columns
         self._width = width
@@ -85,6 +89,9 @@ class _Table:
         self._subject = self._text(cells, columns.subject, line) or self._subject
         self._lead = self._text(cells, columns.lead, line) or self._lead
         name = self._text(cells, columns.name, line)
+        if name.casefold().rstrip(":") in _SUMMARIES:
+            self.summaries.append(name)
+            return
         if self._lead and name and not splitContactName(name)[0]:
             joint = "" if name.isdigit() and not self._lead[-1].isdigit() else " "
             name = self._lead + joint + name

@@ -15,7 +15,7 @@ from .leads import Lead, groupLeads
 from .markupsJson import parseMarkupsJson
 from .pointFile import MILLIMETRES_PER_UNIT, PointFile
 from .pointTables import parseTable
-from .reporting import FilePath, Note, counted, fault, ignoreNote, listed, printable
+from .reporting import FilePath, Note, counted, fault, ignoreNote, listed, nodeName, printable
 from .text import MEGABYTE, readText
 
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ def addLeads(scene: slicer.vtkMRMLScene, leads: Iterable[Lead]) -> list[slicer.v
     """One point list for each lead, locked so that a click in a view cannot move a contact."""
     nodes = []
     for lead in leads:
-        node = scene.AddNewNodeByClass("vtkMRMLMarkupsFiducialNode", printable(lead.name))
+        node = scene.AddNewNodeByClass("vtkMRMLMarkupsFiducialNode", nodeName(lead.name))
         node.CreateDefaultDisplayNodes()
         wasModifying = node.StartModify()
         for name, position in zip(lead.contactNames, lead.positions, strict=True):

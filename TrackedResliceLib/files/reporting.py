@@ -1,5 +1,6 @@
 """How the readers word their errors and notes."""
 
+import re
 import unicodedata
 from collections.abc import Callable, Iterable
 from os import PathLike
@@ -22,9 +23,14 @@ def fault(path: FilePath, cause: str, line: int | None = None) -> FileError:
 def printable(text: str) -> str:
     """One line of visible text. Control characters would break a saved scene and can command a terminal."""
     if not (text.isascii() and text.isprintable()):
-        visible = (letter for letter in text if unicodedata.category(letter) != "Cf")
+        visible = (letter for letter in re.sub(r"\x1b\[[0-9;]*m", "", text) if unicodedata.category(letter) != "Cf")
         text = unicodedata.normalize("NFC", "".join(letter if letter.isprintable() else " " for letter in visible))
     return " ".join(text.split())
+
+
+def nodeName(text: str) -> str:
+    """Slicer names a node's file after the node, and an "&" there makes the saved scene unreadable."""
+    return printable(text).replace("&", "+")
 
 
 def quoted(text: str, longest: int = 60) -> str:

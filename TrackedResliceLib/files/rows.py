@@ -8,16 +8,22 @@ from pathlib import Path
 from .reporting import fault
 
 DELIMITERS = "\t;,| "
+_END = "\uffff"
 Row = tuple[int, list[str]]
 """The line on which the row begins, and its cells."""
 
 
 def rowsOf(path: Path, text: str, delimiter: str, firstLine: int = 1) -> Iterator[Row]:
     """The rows that are not empty, with their cells trimmed."""
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    # The csv module lets an open quotation mark swallow the rest of the file. It would swallow this last row too.
+    reader = csv.reader(io.StringIO(f"{text}\n{_END}"), delimiter=delimiter, skipinitialspace=True)
     line = firstLine
     try:
         for cells in reader:
+            if cells == [_END]:
+                return
+            if cells and cells[-1].endswith(_END):
+                raise fault(path, "a quotation mark is never closed: it is stray, or the file is cut short", line)
             cells = [cell.strip() for cell in cells]
             if any(cells):
                 yield line, cells

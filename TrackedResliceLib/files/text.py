@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-from .reporting import Note, fault, ignoreNote
+from .reporting import Note, counted, fault, ignoreNote
 
 LONGEST_LINE = 1_000_000
 MEGABYTE = 1_000_000
@@ -94,6 +94,11 @@ def _decode(path: Path, content: bytes, note: Note) -> str:
         if encoding:
             line = content[: error.start].decode(encoding, "replace").count("\n") + 1
             raise fault(path, f"the text is cut short or damaged: it is not valid {encoding.upper()}", line) from error
+    repaired = content.decode("utf-8", "replace")
+    strays = repaired.count("\ufffd")
+    if len(repaired) - len(repaired.encode("ascii", "ignore")) > 2 * strays:
+        note(f"{path.name} is UTF-8 but for {counted(strays, 'stray byte')}; a name may show a replacement mark.")
+        return repaired
     # A file that Windows saved is most likely in the code page of the machine that opens it.
     codePage = locale.getpreferredencoding(False) if sys.platform == "win32" else "cp1252"
     if codecs.lookup(codePage).name == "utf-8":

@@ -12,7 +12,7 @@ from .matrixText import parseMatrix
 from .nifti import checkedNifti, isNifti
 from .numbers import Array, requireAffine
 from .quiet import capturedMessages
-from .reporting import FilePath, fault, printable
+from .reporting import FilePath, fault, nodeName
 from .text import MEGABYTE, firstBytes, readText
 
 MOST_TEXT_BYTES = 50 * MEGABYTE
@@ -23,7 +23,7 @@ _BINARY_ENDINGS = (".h5", ".hdf5", ".nrrd", ".nhdr", ".nii", ".nii.gz", ".mha", 
 def readTransform(scene: slicer.vtkMRMLScene, path: FilePath) -> slicer.vtkMRMLTransformNode:
     """Add the file's transform to the scene. Plain 4 × 4 text is taken as the matrix to the parent, in RAS."""
     node = _read(Path(path))
-    node.SetName(scene.GenerateUniqueName(printable(Path(path).stem) or "Transform"))
+    node.SetName(scene.GenerateUniqueName(nodeName(Path(path).stem) or "Transform"))
     return scene.AddNode(node)
 
 

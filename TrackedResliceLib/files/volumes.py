@@ -12,7 +12,7 @@ from .headedVolumes import readHeadedVolume
 from .matrices import toVtk
 from .nifti import isNifti, readNifti
 from .numbers import requireAffine
-from .reporting import FilePath, Note, fault, ignoreNote, printable
+from .reporting import FilePath, Note, fault, ignoreNote, nodeName
 from .text import firstBytes
 from .voxels import Voxels, imageOf
 
@@ -32,7 +32,7 @@ def readVolume(scene: slicer.vtkMRMLScene, path: FilePath, note: Note = ignoreNo
     except MemoryError as error:
         raise fault(path, "there is not enough memory for this volume") from error
     isScalar = voxels.values.shape[3] == 1
-    name = printable(re.sub(r"\.[a-z]+(\.gz)?$", "", path.absolute().name, flags=re.IGNORECASE)) or "Volume"
+    name = nodeName(re.sub(r"\.[a-z]+(\.gz)?$", "", path.absolute().name, flags=re.IGNORECASE)) or "Volume"
     className = "vtkMRMLScalarVolumeNode" if isScalar else "vtkMRMLVectorVolumeNode"
     volume = scene.AddNewNodeByClass(className, scene.GenerateUniqueName(name))
     volume.SetIJKToRASMatrix(toVtk(voxels.ijkToRas))
