@@ -1,0 +1,75 @@
+"""A lead's measurements, and what a reviewer should be warned of."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...files.leads import Lead
+from ...files.numbers import Array
+from ...files.reporting import counted, listed
+
+STRAIGHT_WITHIN = 1.0
+_SHORTEST_REAL_LEAD = 1.0
+
+IsInside = Callable[[Array], bool]
+
+
+@dataclass(frozen=True)
+class Finding:
+    headline: str
+    detail: str
+
+
+@dataclass(frozen=True)
+class Review:
+    lead: Lead
+    inside: list[bool]
+    alongLine: Array | None
+    """For each contact, the mm from the first one along the fitted line. None where the lead has no direction."""
+    offLine: Array | None
+    findings: list[Finding]
+
+
+def reviewLead(lead: Lead, forward: Array | None, isInside: IsInside) -> Review:
+    """`forward` is the unit vector of the fitted line, toward the tip."""
+    inside = [isInside(position) for position in lead.positions]
+    findings = []
+    if outside := [name for name, isIn in zip(lead.contactNames, inside, strict=True) if not isIn]:
+        if any(inside):
+            findings.append(Finding("Partly outside the volume", f"The volume does not reach {listed(outside, 20)}."))
+        else:
+            findings.append(Finding("Outside the volume", "The volume reaches none of its contacts."))
+    if forward is None:
+        cause = "It has only one point" if len(inside) == 1 else "Its points are all in one place"
+        findings.append(Finding("No direction", f"{cause}, so it is shown in the anatomical planes."))
+        return Review(lead, inside, None, None, findings)
+    fromCentre = lead.positions - lead.positions.mean(axis=0)
+    offLine = np.linalg.norm(np.cross(fromCentre, forward), axis=1)
+    alongLine = (lead.positions[0] - lead.positions) @ forward
+    return Review(lead, inside, alongLine, offLine, findings + _shapeFindings(lead, alongLine, offLine))
+
+
+def coordinateWarning(reviews: Sequence[Review], isInside: IsInside) -> str | None:
+    """One sentence for the whole page, where contacts lie outside the volume."""
+    total = sum(len(review.inside) for review in reviews)
+    outside = total - sum(sum(review.inside) for review in reviews)
+    if not outside:
+        return None
+    swapped = sum(not isInside(position * (-1, -1, 1)) for review in reviews for position in review.lead.positions)
+    start = f"{outside:,} of {counted(total, 'contact')} {'lies' if outside == 1 else 'lie'} outside the volume."
+    if swapped < outside:
+        return f"{start} With RAS and LPS swapped, {swapped or 'none'} would: the two may have been confused."
+    return f"{start} Swapping RAS and LPS would not help: check that the points belong to this scan, and their unit."
+
+
+def _shapeFindings(lead: Lead, alongLine: Array, offLine: Array) -> list[Finding]:
+    names, steps, findings = lead.contactNames, np.diff(alongLine), []
+    if offLine.max() > STRAIGHT_WITHIN:
+        farthest = f"{names[int(offLine.argmax())]} lies {offLine.max():.1f} mm from the fitted line"
+        findings.append(Finding("Not straight", f"{farthest}, so the inline views may miss some contacts."))
+    if backward := [f"{names[index + 1]} after {names[index]}" for index, step in enumerate(steps) if step <= 0]:
+        findings.append(Finding("Out of order", f"The numbering does not advance along the lead: {listed(backward)}."))
+    if np.ptp(alongLine) < _SHORTEST_REAL_LEAD:
+        findings.append(Finding("Too short", f"It is {np.ptp(alongLine):.2g} mm long; the points may not be in mm."))
+    return findings
