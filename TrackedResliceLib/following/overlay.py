@@ -3,21 +3,20 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import slicer
 import vtk
 
-from .annotations import Annotations, Pixel, Segment, annotate
+from .annotations import Annotations, annotate
 from .observers import Observers
+from .shapes import Shapes
 from .viewSet import ViewSet
 
 Colour = tuple[float, float, float]
 
-_WHITE, _YELLOW, _CYAN, _GREEN = (1.0, 1.0, 1.0), (1.0, 0.85, 0.1), (0.2, 0.9, 1.0), (0.3, 1.0, 0.4)
+_WHITE, _YELLOW, _GREEN = (1.0, 1.0, 1.0), (1.0, 0.85, 0.1), (0.3, 1.0, 0.4)
 _MARGIN = 5
-_VEIL_OPACITY = {"dim": 0.65, "hide": 1.0}
 
 
 class _Label(NamedTuple):
@@ -41,13 +40,6 @@ _LABELS = {
     "mirrored": _Label(1.0, 1.0, (0.0, 0.0, 0.0), 1.0, _YELLOW, 1.0),
     "banner": _Label(0.5, 0.75, _WHITE, 1.15, (0.75, 0.0, 0.0), 1.0),
 }
-# Colour, width in pixels and opacity.
-_STROKES = {
-    "path": (_GREEN, 1.0, 1.0),
-    "shadow": (_YELLOW, 1.0, 0.55),
-    "tool": (_YELLOW, 3.0, 1.0),
-    "extension": (_CYAN, 1.0, 1.0),
-}
 
 
 class Overlay:
@@ -60,10 +52,9 @@ class Overlay:
         self._drawn = Annotations()
         self._size = (0, 0)
         self._lastSeen = self._source()
-        self._veil = _shapeActor((0.0, 0.0, 0.0), 1.0, 1.0)
-        self._strokes = {kind: _shapeActor(*stroke) for kind, stroke in _STROKES.items()}
+        self._shapes = Shapes()
         self._labels = {place: _textActor(label) for place, label in _LABELS.items()}
-        self._actors = [self._veil, *self._strokes.values(), *self._labels.values()]
+        self._actors = [self._shapes.actor, *self._labels.values()]
         for actor in self._actors:
             actor.SetLayerNumber(10)  # Over what Slicer adds later, such as segmentations.
             actor.VisibilityOff()
@@ -90,52 +81,12 @@ class Overlay:
         for place, actor in self._labels.items():
             if drawn is None or wanted.texts.get(place) != drawn.texts.get(place):
                 _setText(actor, _LABELS[place], wanted.texts.get(place), size)
-        for kind, actor in self._strokes.items():
-            if drawn is None or wanted.lines.get(kind) != drawn.lines.get(kind):
-                _setSegments(actor, wanted.lines.get(kind, []))
-        if drawn is None or wanted.veil != drawn.veil:
-            _setVeil(self._veil, wanted.veil, size)
+        if drawn is None or (wanted.lines, wanted.veil) != (drawn.lines, drawn.veil):
+            self._shapes.show(wanted, size)
 
     def _source(self) -> object:
         follower = self._views.followers.get(self.sliceNode)
         return follower and (follower.shot, follower.verdict, follower.settings)
-
-
-def _shapeActor(colour: Colour, width: float, opacity: float) -> vtk.vtkActor2D:
-    shape = vtk.vtkPolyData()
-    shape.SetPoints(vtk.vtkPoints())
-    shape.SetLines(vtk.vtkCellArray())
-    shape.SetPolys(vtk.vtkCellArray())
-    mapper = vtk.vtkPolyDataMapper2D()
-    mapper.SetInputData(shape)
-    actor = vtk.vtkActor2D()
-    actor.SetMapper(mapper)
-    actor.GetProperty().SetColor(colour)
-    actor.GetProperty().SetLineWidth(width)
-    actor.GetProperty().SetOpacity(opacity)
-    return actor
-
-
-def _setCells(actor: vtk.vtkActor2D, cells: vtk.vtkCellArray, corners: Sequence[Sequence[Pixel]]) -> None:
-    points = actor.GetMapper().GetInput().GetPoints()
-    points.Reset()
-    cells.Reset()
-    for cell in corners:
-        cells.InsertNextCell(len(cell), [points.InsertNextPoint(x, y, 0.0) for x, y in cell])
-    points.Modified()
-    cells.Modified()
-    actor.SetVisibility(bool(corners))
-
-
-def _setSegments(actor: vtk.vtkActor2D, segments: list[Segment]) -> None:
-    _setCells(actor, actor.GetMapper().GetInput().GetLines(), segments)
-
-
-def _setVeil(actor: vtk.vtkActor2D, veil: str | None, size: tuple[int, int]) -> None:
-    width, height = size
-    _setCells(actor, actor.GetMapper().GetInput().GetPolys(), [((0, 0), (width, 0), size, (0, height))] if veil else [])
-    if veil:
-        actor.GetProperty().SetOpacity(_VEIL_OPACITY[veil])
 
 
 def _textActor(label: _Label) -> vtk.vtkTextActor:
@@ -158,7 +109,7 @@ def _setText(actor: vtk.vtkTextActor, label: _Label, text: str | None, size: tup
     columns = max(int(size[0] / (0.62 * fontSize)), 12)
     lines = [part for line in text.splitlines() for part in textwrap.wrap(line, columns, max_lines=4)]
     # VTK would typeset what stands between dollar signs, and split at bars. A node's name is plain text.
-    actor.SetInput("\n".join(lines).replace("$", r"\$").replace("|", r"\|"))
+    actor.SetInput("\n".join(lines).replace("$", r"\$").replace("|", "¦"))
     actor.GetTextProperty().SetFontSize(fontSize)
     actor.SetPosition(
         _MARGIN + round(label.x * (size[0] - 2 * _MARGIN)), _MARGIN + round(label.y * (size[1] - 2 * _MARGIN))
