@@ -1,10 +1,13 @@
 import os
 import sys
+from contextlib import closing
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+from support.poses import Clock, add_transform, tool_matrix
+from TrackedResliceLib import Reslicer
 from TrackedResliceLib.standalone.workspace import Workspace
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck)
@@ -30,6 +33,33 @@ def workspace():
 @pytest.fixture
 def scene(workspace):
     return workspace.scene
+
+
+@pytest.fixture
+def clock():
+    return Clock()
+
+
+@pytest.fixture
+def reslicer(scene, clock):
+    with closing(Reslicer(scene, clock)) as opened:
+        yield opened
+
+
+@pytest.fixture
+def slices(workspace):
+    """The Red, Yellow and Green slice nodes, with Slicer's slice logic behind them."""
+    return [workspace.addSliceLogic(name).GetSliceNode() for name in ("Red", "Yellow", "Green")]
+
+
+@pytest.fixture
+def red(slices):
+    return slices[0]
+
+
+@pytest.fixture
+def tool(scene):
+    return add_transform(scene, "Tool", tool_matrix((0.2, -0.3, -0.9), tip=(5, 6, 7)))
 
 
 @pytest.fixture(autouse=True)

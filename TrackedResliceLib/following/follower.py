@@ -10,7 +10,7 @@ from dataclasses import replace
 import slicer
 
 from ..errors import PoseError
-from ..geometry.matrices import Matrix
+from ..geometry.matrices import mended
 from ..geometry.poses import Pose
 from . import storage
 from .aiming import Aim, Shot
@@ -37,7 +37,8 @@ class Follower:
         self.verdict: Verdict = (State.OFF, "", None)
         self.shot: Shot | None = None
         """The last good pose."""
-        self.held: Matrix = elementsOf(sliceNode.GetSliceToRAS())
+        self.held = mended(elementsOf(sliceNode.GetSliceToRAS()))
+        """Where the view belongs. Until the first good pose that is where it was, and a scene file keeps six digits."""
         self.stored = storage.fingerprint(sliceNode)
         self.aim = self._newAim()
         self._orphan: tuple[slicer.vtkMRMLNode, str] | None = None

@@ -3,7 +3,7 @@
 import math
 
 from ..errors import PoseError
-from .vectors import Vector, across, cross, dot, unit
+from .vectors import Vector, across, cross, dot, negated, unit
 
 Matrix = tuple[float, ...]
 Axes = tuple[Vector, Vector, Vector]
@@ -57,6 +57,20 @@ def orthonormalised(m: Matrix) -> Matrix:
     z = unit(z)
     x = across(x, z)
     return fromAxes((x, cross(z, x), z), originOf(m))
+
+
+def mended(m: Matrix) -> Matrix:
+    """`m` if it is orthonormal, else an orthonormal matrix near it with its handedness, or the identity if none is."""
+    try:
+        requireUsable(m, allowNonRigid=True, isImage=True)
+    except PoseError:
+        return IDENTITY
+    x, y, z = axesOf(m)
+    x = unit(x)
+    y = across(y, x)
+    normal = cross(x, y)
+    result = fromAxes((x, y, normal if dot(normal, z) > 0 else negated(normal)), originOf(m))
+    return m if math.dist(m, result) < 1e-12 else result
 
 
 def requireUsable(m: Matrix, allowNonRigid: bool, isImage: bool = False) -> None:
