@@ -1,0 +1,1 @@
+"""Playing a recording into a scene, and a generated phantom and recording to try things on."""
