@@ -64,3 +64,12 @@ def pointsInWorld(node: slicer.vtkMRMLTransformableNode, points: list[Vector], a
     if parent is None or parent.IsTransformToWorldLinear():
         return [applyToPoint(matrix, point) for point in points]
     return list(map(_warpToWorld(parent, allowNonRigid).TransformDoublePoint, points))
+
+
+def isInside(volume: slicer.vtkMRMLVolumeNode, point: Vector) -> bool:
+    """`point` is in the volume node's own coordinates."""
+    volume.GetRASToIJKMatrix(_scratch)
+    indices = applyToPoint(elementsOf(_scratch), point)
+    return all(
+        -0.5 <= index <= size - 0.5 for index, size in zip(indices, volume.GetImageData().GetDimensions(), strict=True)
+    )

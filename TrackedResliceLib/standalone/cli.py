@@ -5,6 +5,9 @@ from typing import Any
 import click
 
 from ..errors import TrackedResliceError
+from .commands.demo import demo
+from .commands.replay import replay
+from .commands.trajectories import trajectories
 
 
 class _Commands(click.Group):
@@ -15,7 +18,15 @@ class _Commands(click.Group):
             raise click.ClickException(str(error)) from error
 
 
-@click.group(cls=_Commands, commands=[], context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    cls=_Commands,
+    commands=[
+        demo,
+        replay,
+        trajectories,
+    ],
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
 @click.version_option(package_name="tracked-reslice")
 def main() -> None:
     """Slice views that follow a tracked tool, and transform hardening, on 3D Slicer's own MRML."""
