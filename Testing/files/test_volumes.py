@@ -56,6 +56,21 @@ def test_every_format_is_placed_as_written_and_uses_its_first_time_point(scene, 
         assert capfd.readouterr().err == ""
 
 
+@pytest.mark.parametrize("ending", ["nhdr", "mhd"])
+@pytest.mark.parametrize(("encoding", "lineEnd"), [("utf-8-sig", "\r\n"), ("utf-16", "\n"), ("ascii", " \r")])
+def test_a_header_that_an_editor_saved_gives_the_same_volume(scene, tmp_path, ending, encoding, lineEnd):
+    for compressed in (False, True):
+        path = write_with_itk(tmp_path / f"head.{ending}", VALUES[..., 0], LEFT_HANDED, compressed)
+        written(path, path.read_text().replace("\n", lineEnd).encode(encoding))
+        assert_placed(readVolume(scene, path), VALUES[..., 0], LEFT_HANDED)
+
+
+@pytest.mark.parametrize("ending", ["nrrd", "mha", "mhd", "nii", "nii.gz"])
+def test_a_name_in_capitals_gives_the_same_volume(scene, tmp_path, ending):
+    path = write_with_itk(tmp_path / f"head.{ending}", VALUES[..., 0], RIGHT_HANDED)
+    assert_placed(readVolume(scene, path.rename(tmp_path / f"TÊTE.{ending.upper()}")), VALUES[..., 0], RIGHT_HANDED)
+
+
 @pytest.mark.parametrize("timeAxis", [0, 3])
 def test_a_nrrd_sequence_uses_its_first_item_wherever_its_list_axis_is(scene, tmp_path, timeAxis):
     def withTime(spatial, time):
@@ -161,6 +176,9 @@ def test_a_file_that_is_cut_short_is_refused_quietly_and_leaves_no_node(scene, t
         ("a.nii", "name,x,y,z\n" * 99, ["NIfTI header"]),
         ("a.mha", meta_image_text(stylus_frames([0])), ["tracked recording"]),
         ("a.mhd", "NDims = 3\nDimSize = 2 2 2\nElementDataFile = a.raw\n", ["a.raw", "missing"]),
+        ("a.mhd", f"NDims = 3\nDimSize = 2 2 2\nElementDataFile = {'a' * 999}\n", ["a.mhd"]),
+        ("a.mha", "NDims = 31\nDimSize = 2 2 2\nElementDataFile = LOCAL\n", ["line 1", "3 dimensions"]),
+        ("a.nrrd", f"NRRD0004\ndimension: 3\nsizes: 2 2 2\ntype: {'u' * 5000}\n\n", ["line 4", "500 characters"]),
         ("a.nrrd", "NRRD0004\nsizes: 9000 9000 9000\n\n", ["line 2", "limit"]),
     ],
     ids=lambda value: value[-1] if isinstance(value, list) else "",

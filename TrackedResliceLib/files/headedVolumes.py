@@ -4,6 +4,7 @@ That reader refuses a 4-D file. It is given the same bytes under a 3-D header, i
 a neighbouring axis, and the first time point is then cut out.
 """
 
+import itertools
 import math
 import re
 import shutil
@@ -14,9 +15,10 @@ from pathlib import Path
 
 import numpy as np
 
+from ..errors import FileError
 from .headers import headerFields
 from .reporting import Note, fault, quoted
-from .text import LONGEST_LINE, openBytes
+from .text import LONGEST_LINE, openBytes, streamLines
 from .voxels import Voxels, checkSize, noteFirstTimePoint, noteNoOrientation, readWithSlicer
 
 _SPATIAL_KINDS = ("domain", "space", "???", "none")
@@ -24,6 +26,12 @@ _TIME_KINDS = ("list", "time")
 _META_DIRECTIONS = ("transformmatrix", "orientation", "rotation")
 _META_ORIGINS = ("offset", "position", "origin")
 _META_BYTES = {"CHAR": 1, "SHORT": 2, "INT": 4, "LONG": 4, "LONG_LONG": 8, "FLOAT": 4, "DOUBLE": 8}
+# Slicer's NRRD library quotes a field that it rejects into a fixed buffer, and crashes when that overflows.
+_LONGEST_FIELD = 500
+_NRRD_FIELDS = re.compile(
+    "type|encoding|endian|dimension|number|sizes|kinds|labels|units|center(ing)?s|thicknesses|measurementframe|datafile"
+    "|spacings|space(dimension|directions|origin|units)?|axis(mins|maxs)|(old)?(min|max)|(line|byte)skip|blocksize"
+)
 
 
 @dataclass(frozen=True)
@@ -46,9 +54,13 @@ class _Header:
         return [int(word) for word in self.words(key)]
 
     @property
+    def dataName(self) -> str:
+        return self.fields.get("datafile" if self.isNrrd else "elementdatafile", "LOCAL")
+
+    @property
     def dataFile(self) -> Path | None:
         """None where the voxels follow the header, or are spread over a list of files."""
-        name = self.fields.get("datafile" if self.isNrrd else "elementdatafile", "LOCAL")
+        name = self.dataName
         if name.upper() == "LOCAL" or name.upper().startswith("LIST") or re.search(r"%\d*d", name):
             return None
         return self.path.absolute().parent / name
@@ -58,6 +70,7 @@ def readHeadedVolume(path: Path, isNrrd: bool, note: Note) -> Voxels:
     header = _readHeader(path, isNrrd)
     sizes = header.sizes
     checkSize(path, sizes, header.lines.get("sizes" if isNrrd else "dimsize"))
+    _checkDimensions(header)
     if header.dataFile and not header.dataFile.is_file():
         raise fault(path, f"its voxels are in {quoted(header.dataFile.name)}, and that file is missing")
     if not isNrrd:
@@ -70,11 +83,16 @@ def readHeadedVolume(path: Path, isNrrd: bool, note: Note) -> Voxels:
     if any("matrix" in kind for kind in kinds):
         raise fault(path, "its voxels are tensors; save a scalar map of them as a volume first", header.lines["kinds"])
     hasComponents = isNrrd and any(kind not in _SPATIAL_KINDS + _TIME_KINDS for kind in kinds)
-    if len(sizes) > 4:
-        raise fault(path, f"the image has {len(sizes)} dimensions, and at most 4 can be read")
     if len(sizes) == 4 and not hasComponents:
         return _firstTimePoint(header, _timeAxis(header, kinds), note)
-    return readWithSlicer(path, path, vector=hasComponents or _channels(header) > 1)
+    vector = hasComponents or _channels(header) > 1
+    try:
+        return readWithSlicer(path, path, vector)
+    except FileError:
+        if header.fields.get("headersize", "0") not in ("0", "-1"):
+            raise
+        # Slicer fails on what an editor does to a header: byte-order marks, line ends, spaces, a capital ending.
+        return _readUnder(header, _tidyLines(header), vector)
 
 
 def _readHeader(path: Path, isNrrd: bool) -> _Header:
@@ -83,9 +101,42 @@ def _readHeader(path: Path, isNrrd: bool) -> _Header:
         if key.startswith("Seq_Frame"):
             raise fault(path, "this is a tracked recording, and a volume is needed here", line)
         key = key.lower().replace(" ", "")
+        if len(key) > _LONGEST_FIELD or (len(value) > _LONGEST_FIELD and _NRRD_FIELDS.fullmatch(key)):
+            raise fault(path, f"the field {quoted(key)} is longer than the limit of {_LONGEST_FIELD} characters", line)
         header.fields.setdefault(key, value)
         header.lines.setdefault(key, line)
     return header
+
+
+def _checkDimensions(header: _Header) -> None:
+    key, count = "dimension" if header.isNrrd else "ndims", len(header.sizes)
+    if header.fields.get(key) != str(count):
+        cause = f"its size has {count} dimensions, and the header does not give that as their number"
+        raise fault(header.path, cause, header.lines.get(key))
+    if count > 4:
+        raise fault(header.path, f"the image has {count} dimensions, and at most 4 can be read", header.lines[key])
+
+
+def _tidyLines(header: _Header) -> list[str]:
+    """The header as its format has it, for voxels that follow in the same file."""
+    dataLine = header.lines.get("datafile" if header.isNrrd else "elementdatafile")
+    with openBytes(header.path) as stream:
+        numbered = itertools.islice(streamLines(header.path, stream), max(header.lines.values()))
+        lines = [line.strip() for number, line in numbered if number != dataLine and not line.isspace()]
+    return [*lines, "" if header.isNrrd else "ElementDataFile = LOCAL"]
+
+
+def _readUnder(header: _Header, lines: list[str], vector: bool) -> Voxels:
+    """The same voxels under another header."""
+    if not header.dataFile and header.dataName.upper() != "LOCAL":
+        raise fault(header.path, "its voxels are spread over several files, and cannot be read; save it as one file")
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, "copy.nrrd" if header.isNrrd else "copy.mha")
+        with openBytes(header.dataFile or header.path) as data, copy.open("wb") as target:
+            target.write("".join(f"{line}\n" for line in lines).encode())
+            data.seek(0 if header.dataFile else _dataStart(header))
+            shutil.copyfileobj(data, target)
+        return readWithSlicer(copy, header.path, vector)
 
 
 def _channels(header: _Header) -> int:
@@ -143,13 +194,7 @@ def _firstTimePoint(header: _Header, timeAxis: int, note: Note) -> Voxels:
     folded = [size for axis, size in enumerate(sizes) if axis != timeAxis]
     folded[min(timeAxis, 2)] *= sizes[timeAxis]
     lines = _foldedNrrd(header, folded, timeAxis) if header.isNrrd else _foldedMetaImage(header, folded)
-    with tempfile.TemporaryDirectory() as folder:
-        copy = Path(folder, "folded.nrrd" if header.isNrrd else "folded.mha")
-        with openBytes(header.dataFile or header.path) as data, copy.open("wb") as target:
-            target.write("".join(f"{line}\n" for line in lines).encode())
-            data.seek(0 if header.dataFile else _dataStart(header))
-            shutil.copyfileobj(data, target)
-        voxels = readWithSlicer(copy, header.path, vector=_channels(header) > 1)
+    voxels = _readUnder(header, lines, vector=_channels(header) > 1)
     noteFirstTimePoint(header.path, sizes[timeAxis], note)
     return replace(voxels, values=np.take(voxels.values.reshape(*reversed(sizes), -1), 0, axis=3 - timeAxis))
 

@@ -13,7 +13,7 @@ from .matrices import toVtk
 from .nifti import isNifti, readNifti
 from .numbers import requireAffine
 from .reporting import FilePath, Note, fault, ignoreNote, nodeName
-from .text import firstBytes
+from .text import firstBytes, markedEncoding
 from .voxels import Voxels, imageOf
 
 _AIR = -1024.0
@@ -31,6 +31,8 @@ def readVolume(scene: slicer.vtkMRMLScene, path: FilePath, note: Note = ignoreNo
         image = imageOf(voxels.values)
     except MemoryError as error:
         raise fault(path, "there is not enough memory for this volume") from error
+    except OSError as error:
+        raise fault(path, f"cannot read it or a file that it names: {error.strerror or error}") from error
     isScalar = voxels.values.shape[3] == 1
     name = nodeName(re.sub(r"\.[a-z]+(\.gz)?$", "", path.absolute().name, flags=re.IGNORECASE)) or "Volume"
     className = "vtkMRMLScalarVolumeNode" if isScalar else "vtkMRMLVectorVolumeNode"
@@ -56,7 +58,7 @@ def _readVoxels(path: Path, note: Note) -> Voxels:
         return readNifti(path, note)
     if ending in (".nrrd", ".nhdr", ".mha", ".mhd"):
         isNrrd = ending in (".nrrd", ".nhdr")
-        if isNrrd != start.startswith(b"NRRD"):
+        if isNrrd != start.decode(markedEncoding(start) or "ascii", "replace").startswith("NRRD"):
             raise fault(path, f"this does not begin like a {'NRRD' if isNrrd else 'MetaImage'} file", 1)
         return readHeadedVolume(path, isNrrd, note)
     formats = "NRRD (.nrrd, .nhdr), NIfTI (.nii, .nii.gz), MetaImage (.mha, .mhd) or a DICOM folder"
