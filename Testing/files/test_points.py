@@ -55,6 +55,8 @@ def grouped(read, names):
         CLEAN + CLEAN,
         CLEAN + "Total,6,-4.5,6\n",
         b"stray \xff\n" + CLEAN.encode(),
+        (CLEAN + "# Tête\n").encode().replace("ê".encode(), b"\xea", 1),
+        "Electrode,Contact,x,y,z\nTête,1.0,1.5,-2.25,3\nTête,2.0,4.5,-2.25,3\nTotal,3.0,6,-4.5,6\n",
         "label,L,P,S\n" + IN_LPS,
         "label,x_lps,y_lps,z_lps\n" + IN_LPS,
         "z,size,y,x,name\n3,,-2.25,4.5,Tête2\n3,n/a,-2.25,1.5,Tête1\n",
@@ -73,6 +75,16 @@ def test_what_was_assumed_is_said_and_can_be_chosen(read, notes):
     assert_noted(notes, "millimetres were assumed")
     assert_noted(notes, "code page")
     assert read("name,x,y,z\n" + IN_LPS, coordinates="LPS") == EXPECTED
+
+
+@pytest.mark.parametrize(("encoding", "lead"), [("cp1251", "Гиппокамп"), ("cp932", "海馬表"), ("gbk", "海马")])
+def test_another_code_page_can_be_named(tmp_path, notes, encoding, lead):
+    path = written(tmp_path / "points.csv", CLEAN.replace("Tête", lead).encode(encoding))
+    readLeads(path, note=notes.append)
+    assert_noted(notes, "cp1252", "--encoding")
+    assert [found.contactNames for found in readLeads(path, encoding=encoding)] == [(f"{lead}1", f"{lead}2")]
+    with pytest.raises(SettingsError, match="cp9999"):
+        readLeads(path, encoding="cp9999")
 
 
 def test_nothing_is_assumed_where_the_file_says_it_all(read, notes):
@@ -103,6 +115,22 @@ def test_letter_case_parts_two_leads_only_where_their_numbers_clash(read):
 
 def test_bipolar_names_and_bare_numbers_make_leads(read):
     assert grouped(read, ["A2-A3", "A1-A2", "2", "1"]) == [("A", ["A1-A2", "A2-A3"]), ("points", ["1", "2"])]
+
+
+def test_full_width_digits_are_numbers(read):
+    assert grouped(read, ["A\uff11\uff10", "A2"]) == [("A", ["A2", "A\uff11\uff10"])]
+
+
+def test_leads_that_name_their_contacts_alike_are_told_apart_by_their_column(read):
+    leads = read(
+        "lead,contact,x,y,z\nLeft,C0,-9,0,0\nRight,C0,9,0,0\nRight,C1,9,0,2\nseeg,A1,1,2,3\nLeft STN,1,0,0,0\n"
+    )
+    assert {lead: list(contacts) for lead, contacts in leads.items()} == {
+        "A": ["A1"],
+        "Left C": ["Left C0"],
+        "Left STN": ["Left STN 1"],
+        "Right C": ["Right C0", "Right C1"],
+    }
 
 
 def test_a_screw_starts_at_its_target(read):
@@ -237,6 +265,22 @@ def test_every_markup_of_a_file_keeps_its_own_system_unit_and_points(read, notes
     leads = read(json.dumps({"markups": markups}), "a.mrk.json")
     assert leads == {"Markup 1 F": {"F-1": [-1, -2, 3]}, "Markup 2 F": {"F-1": [10, 20, 30]}}
     assert_noted(notes, "Skipped", "ROI")
+
+
+def test_an_unknown_status_does_not_drop_a_point(read):
+    text = json.dumps({"markups": [{"controlPoints": [{"label": "A1", "position": [1, 2, 3], "positionStatus": "?"}]}]})
+    assert read(text.replace("?", " Defined "), "a.mrk.json") == {"A": {"A1": [-1, -2, 3]}}
+    with refused("A1", "positionStatus", "preview"):
+        read(text, "a.mrk.json")
+
+
+def test_an_fcsv_file_that_a_spreadsheet_saved_is_the_same(read, notes):
+    rows = [f"1;{x};2,25;3;0;0;0;1;1;1;0;Tête{number};;;2,0;0\n" for number, x in enumerate(("-1,5", "-4,5", "NaN"), 1)]
+    header = "sep=;\nOur plan;;;\n# Markups fiducial file version = 5.2;;;\n# CoordinateSystem = LPS;;;\n"
+    assert read(header + "".join(rows), "a.fcsv") == EXPECTED
+    assert_noted(notes, "Skipped 1 point", "Tête3")
+    with refused("line 6", "not a number"):
+        read(header + "".join(rows).replace("-4,5", "far"), "a.fcsv")
 
 
 def test_old_fcsv_files_are_ras(read):

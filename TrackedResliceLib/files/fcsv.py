@@ -3,8 +3,7 @@
 import re
 from pathlib import Path
 
-from .leads import Contact
-from .numbers import requireNumber
+from .numbers import parseNumber
 from .pointFile import PointFile
 from .reporting import counted, fault, quoted
 from .rows import cellsOf, rowsOf
@@ -12,7 +11,7 @@ from .rows import cellsOf, rowsOf
 _SYSTEMS = {"0": "RAS", "RAS": "RAS", "1": "LPS", "LPS": "LPS"}
 _VERSION = re.compile(r'^\s*"?#\s*Markups fiducial file', re.IGNORECASE | re.MULTILINE)
 _SYSTEM = re.compile(r'^[ "]*# *CoordinateSystem *= *(\w*)', re.IGNORECASE | re.MULTILINE)
-_LABEL, _STATUS, _DEFINED = 11, 14, "2"
+_LABEL, _STATUS, _DEFINED = 11, 14, 2
 
 
 def isFcsv(path: Path, text: str) -> bool:
@@ -21,7 +20,10 @@ def isFcsv(path: Path, text: str) -> bool:
 
 def parseFcsv(path: Path, text: str) -> PointFile:
     # Slicer 3 wrote no version, the label first, and RAS. Today's Slicer takes LPS where a file does not say.
-    isCurrent = bool(_VERSION.search(text[:1000]))
+    version = _VERSION.search(text[:1000])
+    isCurrent = version is not None
+    if version:  # What stands above it is a spreadsheet's title. Its lines stay, to be counted.
+        text = "\n" * text.count("\n", 0, version.start()) + text[version.start() :]
     points = PointFile(path, _system(path, text), "mm", usualSystem="LPS" if isCurrent else "RAS")
     firstRow = re.search(r'^[^#"\s].*|^"[^#].*', text, re.MULTILINE)
     delimiter = next((mark for mark in "\t;" if firstRow and len(cellsOf(firstRow[0], mark)) >= 4), ",")
@@ -35,11 +37,10 @@ def parseFcsv(path: Path, text: str) -> PointFile:
         if not isCurrent and len(cells) > _LABEL:
             labelIndex = _LABEL
         name = points.name(cells[labelIndex], line) or str(len(points.contacts) + len(points.unplaced) + 1)
-        if len(cells) > _STATUS and cells[_STATUS] not in ("", _DEFINED):
+        if len(cells) > _STATUS and cells[_STATUS] and parseNumber(cells[_STATUS]) != _DEFINED:
             points.unplaced.append(name)
-            continue
-        x, y, z = (requireNumber(cell, f"a coordinate of {quoted(name)}", path, line) for cell in cells[1:4])
-        points.add(Contact(name, (x, y, z), line))
+        else:
+            points.addCells(name, cells[1:4], line)
     return points
 
 

@@ -1,6 +1,7 @@
 """Groups named points into leads: A1, A2 and A10 are lead A, and A'1 is another."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -69,7 +70,7 @@ def groupLeads(path: Path, contacts: Sequence[Contact], unnamedLead: str, note: 
 
 def splitContactName(name: str) -> tuple[str, float]:
     """The lead, and a rank that grows from the tip to the entry."""
-    name = name.translate(_PRIMES)
+    name = unicodedata.normalize("NFKC", name.translate(_PRIMES))
     if found := _WORD_LAST.fullmatch(name) or _WORD_FIRST.fullmatch(name):
         return found["lead"].strip(_SEPARATORS), -np.inf if found["end"].lower() in TIP_WORDS else np.inf
     if found := _BIPOLAR.fullmatch(name) or _NUMBERED.fullmatch(name):

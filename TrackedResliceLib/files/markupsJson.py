@@ -11,6 +11,7 @@ from .pointFile import MILLIMETRES_PER_UNIT, PointFile
 from .reporting import Note, fault, listed, quoted
 
 _PATHS = ("Line", "Curve")
+_STATUSES = ("defined", "undefined", "preview", "missing")
 
 
 def parseMarkupsJson(path: Path, text: str, note: Note) -> PointFile:
@@ -57,6 +58,13 @@ def _millimetres(path: Path, markup: dict[str, Any]) -> float:
     return MILLIMETRES_PER_UNIT[code]
 
 
+def _isDefined(path: Path, point: dict[str, Any], name: str) -> bool:
+    status = str(point.get("positionStatus") or "defined").strip().lower()
+    if status not in _STATUSES:
+        raise fault(path, f'"positionStatus" of {quoted(name)} is {quoted(status)}, and not one of {listed(_STATUSES)}')
+    return status == "defined"
+
+
 def _contacts(points: PointFile, markup: dict[str, Any], system: str | None) -> list[Contact]:
     controlPoints = markup.get("controlPoints", [])
     if not isinstance(controlPoints, list) or not all(isinstance(point, dict) for point in controlPoints):
@@ -67,7 +75,7 @@ def _contacts(points: PointFile, markup: dict[str, Any], system: str | None) -> 
     for number, point in enumerate(controlPoints, 1):
         name = points.name(str(point.get("label") or "")) or str(number)
         position = point.get("position")
-        if position in (None, "") or str(point.get("positionStatus", "defined")).lower() != "defined":
+        if position in (None, "") or not _isDefined(points.path, point, name):
             points.unplaced.append(name)
             continue
         if not (isinstance(position, list) and len(position) == 3 and all(type(value) is float for value in position)):

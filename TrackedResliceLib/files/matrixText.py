@@ -3,14 +3,18 @@
 import re
 from pathlib import Path
 
-from .numbers import Array, parseNumber, requireAffine, requireNumber
+from .numbers import Array, DecimalMarks, parseNumber, requireAffine, requireNumber
 from .reporting import counted, fault
+
+# A spreadsheet's "#DIV/0!" is no comment, and its "(0.8)" for a negative number must not lose its brackets.
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]{3,7}[!?]).*")
+_PUNCTUATION = re.compile(r'(?P<kept>\([0-9]+([.,][0-9]+)?\))|[][()";]')
 
 
 def parseMatrix(path: Path, text: str) -> Array:
     """Four rows of four numbers, or one of sixteen. Comments, brackets and a title above the rows are passed over."""
     values: list[float] = []
-    lastLine = 1
+    lastLine, decimalMarks = 1, DecimalMarks(path)
     for line, content in enumerate(text.split("\n"), 1):
         words = _words(content)
         if not words or (not values and _isTitle(words)):
@@ -20,6 +24,7 @@ def parseMatrix(path: Path, text: str) -> Array:
         row = [requireNumber(word, "a value of the matrix", path, line) for word in words]
         if len(row) != 4 and (len(row) != 16 or values):
             raise fault(path, f"this row of the matrix has {counted(len(row), 'number')} instead of 4", line)
+        decimalMarks.check(words, line)
         values += row
         lastLine = line
     if not values:
@@ -30,7 +35,7 @@ def parseMatrix(path: Path, text: str) -> Array:
 
 
 def _words(content: str) -> list[str]:
-    words = re.sub(r'[][()";]', " ", content.partition("#")[0]).split()
+    words = _PUNCTUATION.sub(lambda found: found["kept"] or " ", _COMMENT.sub("", content)).split()
     # Commas separate the numbers unless something else already has; then they are decimal commas.
     if len(words) in (4, 16):
         return [word.strip(",") for word in words]

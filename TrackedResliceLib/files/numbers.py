@@ -15,6 +15,8 @@ Array = NDArray[np.float64]
 
 _PLAIN = re.compile(r"[+-]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][+-]?[0-9]+)?")
 _GROUPED = re.compile(r"[+-]?[0-9]{1,3}(?P<group>[ .,'’])[0-9]{3}((?P=group)[0-9]{3})*(?!(?P=group))([.,][0-9]+)?")
+_COMMA_AND_THREE_DIGITS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
+_NO_VALUE = {"", "n/a", "na", "nan", "#n/a", "null", "none", "-"}
 _MINUS_SIGNS = str.maketrans(dict.fromkeys("\u2212\u2013\u2010", "-"))
 
 
@@ -35,6 +37,29 @@ def requireNumber(text: str, what: str, path: Path, line: int) -> float:
     if number is None:
         raise fault(path, f"{what} is {quoted(text)}, which is not a number", line)
     return number
+
+
+def isNoValue(text: str) -> bool:
+    return text.lower() in _NO_VALUE
+
+
+class DecimalMarks:
+    """Refuses "1,234" in a file that has decimal points too, where it may be 1.234 or 1234."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._hasDecimalPoints = False
+        self._doubtful: tuple[int, str] | None = None
+
+    def check(self, texts: Sequence[str], line: int) -> None:
+        for text in texts:
+            self._hasDecimalPoints |= text.rfind(".") > text.rfind(",")
+            if not self._doubtful and _COMMA_AND_THREE_DIGITS.fullmatch(text):
+                self._doubtful = line, text
+        if self._hasDecimalPoints and self._doubtful:
+            line, text = self._doubtful
+            cause = f"{quoted(text)} is ambiguous, since other numbers have a decimal point; write it without the comma"
+            raise fault(self._path, cause, line)
 
 
 def requireAffine(values: Sequence[float] | Array, what: str, path: Path, line: int | None = None) -> Array:

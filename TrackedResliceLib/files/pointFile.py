@@ -1,9 +1,11 @@
 """What every parser of points gives back."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from .leads import Contact
+from .numbers import DecimalMarks, isNoValue, requireNumber
 from .reporting import fault, printable, quoted
 
 MOST_POINTS = 100_000
@@ -23,12 +25,26 @@ class PointFile:
     unplaced: list[str] = field(default_factory=list)
     """The names of points that have no position."""
 
+    def __post_init__(self) -> None:
+        self._decimalMarks = DecimalMarks(self.path)
+
     def add(self, contact: Contact) -> None:
         if len(self.contacts) >= MOST_POINTS:
             raise fault(self.path, f"the file has more than the limit of {MOST_POINTS:,} points", contact.line)
         if not all(abs(coordinate) < 1e7 for coordinate in contact.position):
             raise fault(self.path, f"{quoted(contact.name)} has an impossible position", contact.line)
         self.contacts.append(contact)
+
+    def addCells(self, name: str, cells: Sequence[str], line: int, subject: str = "", lead: str = "") -> None:
+        """A point from the three cells of its position."""
+        if any(map(isNoValue, cells)):
+            self.unplaced.append(name or f"line {line}")
+            return
+        x, y, z = (requireNumber(cell, f"a coordinate of {quoted(name)}", self.path, line) for cell in cells)
+        if not name:
+            raise fault(self.path, "this point has no name", line)
+        self._decimalMarks.check(cells, line)
+        self.add(Contact(name, (x, y, z), line, subject, lead))
 
     def name(self, text: str, line: int | None = None) -> str:
         if len(text) > LONGEST_NAME:

@@ -1,19 +1,18 @@
 """Points from CSV or TSV, as a person or a spreadsheet saved it."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 from .columns import Axes, Columns, findAxes, interpretHeader
 from .leads import Contact, splitContactName
-from .numbers import parseNumber, requireNumber
+from .numbers import parseNumber
 from .pointFile import PointFile
 from .reporting import Note, counted, fault, listed, quoted
 from .rows import DELIMITERS, cellsOf, rowsOf
 
 _MOST_TITLE_LINES = 200
-_NO_VALUE = {"", "n/a", "na", "nan", "#n/a", "null", "none", "-"}
-_SUMMARIES = ("total", "sum", "mean", "average")
-_COMMA_AND_THREE_DIGITS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
+_SUMMARY = re.compile("((grand |sub)?total|sum|mean|average):?", re.IGNORECASE)
 
 
 def parseTable(path: Path, text: str, note: Note) -> PointFile:
@@ -29,7 +28,7 @@ def parseTable(path: Path, text: str, note: Note) -> PointFile:
     for line, cells in rowsOf(path, "\n".join(lines[firstLine - 1 :]), delimiter, firstLine):
         if cells != header:  # Tables that were joined repeat their header.
             table.addRow(line, cells, isUnterminated=line == lastLine)
-    table.checkDecimalMarks()
+    points.contacts = _withDistinctNames(points.contacts)
     if table.summaries:
         note(f"Skipped rows of {path.name} that are a summary and no point: {listed(table.summaries)}.")
     return points
@@ -73,8 +72,6 @@ class _Table:
         self._width = width
         self._needed = 1 + max(columns.name, *(index for axes in columns.positions for index in axes.indices))
         self._subject = self._lead = ""
-        self._hasDecimalPoints = False
-        self._doubtful: tuple[int, str] | None = None
 
     def addRow(self, line: int, cells: list[str], isUnterminated: bool) -> None:
         path, columns = self._points.path, self._columns
@@ -85,40 +82,36 @@ class _Table:
             raise fault(path, f"{cause}; a decimal comma needs semicolons between the cells", line)
         if len(cells) < self._needed or (isUnterminated and len(cells) < self._width and len(cells) == self._needed):
             raise fault(path, f"the row is cut short: it has {counted(len(cells), 'cell')} of {self._width}", line)
-        # Spreadsheets give a merged cell's text only in its first row.
-        self._subject = self._text(cells, columns.subject, line) or self._subject
-        self._lead = self._text(cells, columns.lead, line) or self._lead
         name = self._text(cells, columns.name, line)
-        if name.casefold().rstrip(":") in _SUMMARIES:
-            self.summaries.append(name)
+        subject, lead = self._text(cells, columns.subject, line), self._text(cells, columns.lead, line)
+        if summary := next(filter(_SUMMARY.fullmatch, (cells[0], subject, lead, name)), None):
+            self.summaries.append(summary)
             return
+        # Spreadsheets give a merged cell's text only in its first row.
+        self._subject, self._lead = subject or self._subject, lead or self._lead
         if self._lead and name and not splitContactName(name)[0]:
-            joint = "" if name.isdigit() and not self._lead[-1].isdigit() else " "
-            name = self._lead + joint + name
+            isCode = " " not in self._lead and not self._lead[-1].isdigit()
+            name = self._lead + ("" if isCode and name.isdigit() else " ") + name
         for axes in columns.positions:
-            self._addPoint(f"{name} {axes.label}" if name and len(columns.positions) > 1 else name, axes, cells, line)
-
-    def checkDecimalMarks(self) -> None:
-        if self._hasDecimalPoints and self._doubtful:
-            line, cell = self._doubtful
-            cause = f"{quoted(cell)} is ambiguous, since other numbers have a decimal point; write it without the comma"
-            raise fault(self._points.path, cause, line)
+            fullName = f"{name} {axes.label}" if name and len(columns.positions) > 1 else name
+            self._points.addCells(fullName, [cells[index] for index in axes.indices], line, self._subject, self._lead)
 
     def _text(self, cells: list[str], index: int | None, line: int) -> str:
         text = "" if index is None or index >= len(cells) else cells[index]
+        # A column of whole numbers that has a gap comes out of a data frame as 1.0, 2.0.
+        text = re.sub(r"\A([0-9]+)[.,]0+\Z", r"\1", text)
         return "" if text.lower() == "n/a" else self._points.name(text, line)
 
-    def _addPoint(self, name: str, axes: Axes, cells: list[str], line: int) -> None:
-        path = self._points.path
-        texts = [cells[index] for index in axes.indices]
-        if any(text.lower() in _NO_VALUE for text in texts):
-            self._points.unplaced.append(name or f"line {line}")
-            return
-        x, y, z = (requireNumber(text, f"a coordinate of {quoted(name)}", path, line) for text in texts)
-        if not name:
-            raise fault(path, "this point has no name", line)
-        for text in texts:
-            self._hasDecimalPoints |= "." in text and text.rfind(".") > text.rfind(",")
-            if not self._doubtful and _COMMA_AND_THREE_DIGITS.fullmatch(text):
-                self._doubtful = line, text
-        self._points.add(Contact(name, (x, y, z), line, self._subject))
+
+def _withDistinctNames(contacts: list[Contact]) -> list[Contact]:
+    """Where leads name their contacts alike, as C1 of Left and C1 of Right, the lead's name goes in front."""
+    owners: dict[tuple[str, tuple[str, float]], set[str]] = {}
+    for contact in contacts:
+        owners.setdefault((contact.subject, splitContactName(contact.name)), set()).add(contact.lead.casefold())
+    alike = {(subject, lead) for (subject, _), leads in owners.items() if len(leads) > 1 for lead in leads if lead}
+    return [
+        replace(contact, name=f"{contact.lead} {contact.name}")
+        if (contact.subject, contact.lead.casefold()) in alike
+        else contact
+        for contact in contacts
+    ]

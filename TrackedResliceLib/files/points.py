@@ -26,12 +26,17 @@ __all__ = ["Lead", "addLeads", "readLeads"]
 MOST_BYTES = 50 * MEGABYTE
 
 
-def readLeads(path: FilePath, coordinates: str | None = None, note: Note = ignoreNote) -> list[Lead]:
-    """The file's points as leads, in RAS and mm. `coordinates`, "RAS" or "LPS", is for files that do not say."""
+def readLeads(
+    path: FilePath, coordinates: str | None = None, note: Note = ignoreNote, encoding: str | None = None
+) -> list[Lead]:
+    """The file's points as leads, in RAS and mm.
+
+    `coordinates` ("RAS" or "LPS") and `encoding` (such as "cp1251") are for files that do not state theirs.
+    """
     if coordinates not in (None, "RAS", "LPS"):
         raise SettingsError(f'coordinates is {coordinates!r}; it must be "RAS", "LPS" or None')
     path = Path(path)
-    points = _parse(path, note)
+    points = _parse(path, note, encoding)
     if not points.contacts:
         raise fault(path, "none of its points has a position" if points.unplaced else "it holds no points")
     if points.unplaced:
@@ -61,8 +66,8 @@ def addLeads(scene: slicer.vtkMRMLScene, leads: Iterable[Lead]) -> list[slicer.v
     return nodes
 
 
-def _parse(path: Path, note: Note) -> PointFile:
-    text = readText(path, MOST_BYTES, note)
+def _parse(path: Path, note: Note, encoding: str | None) -> PointFile:
+    text = readText(path, MOST_BYTES, note, encoding)
     if path.suffix.lower() == ".json" or text.lstrip().startswith("{"):
         return parseMarkupsJson(path, text, note)
     if isFcsv(path, text):

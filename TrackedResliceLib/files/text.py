@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
+from ..errors import SettingsError
 from .reporting import Note, counted, fault, ignoreNote
 
 LONGEST_LINE = 1_000_000
@@ -59,15 +60,15 @@ def markedEncoding(start: bytes) -> str | None:
     return None
 
 
-def readText(path: Path, mostBytes: int, note: Note = ignoreNote) -> str:
-    """A whole text file, with every kind of line end turned into a line feed."""
+def readText(path: Path, mostBytes: int, note: Note = ignoreNote, encoding: str | None = None) -> str:
+    """A whole text file, with line feeds for all line ends. `encoding` is for a file that does not mark its own."""
     with openBytes(path) as stream:
         if path.stat().st_size > mostBytes:
             raise fault(path, f"the file is larger than {mostBytes // MEGABYTE} MB, the limit for a file of this kind")
         content = stream.read()
     if content.startswith(_WORKBOOK_SIGNATURES):
         raise fault(path, "this is a workbook or an archive, not text; save a table as CSV")
-    text = _decode(path, content, note).replace("\r\n", "\n").replace("\r", "\n")
+    text = _decode(path, content, note, encoding).replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
         raise fault(path, "this is binary data, not text", text.count("\n", 0, text.index("\0")) + 1)
     return text.lstrip("\ufeff").rstrip("\x1a")
@@ -86,22 +87,29 @@ def streamLines(path: Path, stream: BinaryIO) -> Iterator[tuple[int, str]]:
         yield number, line
 
 
-def _decode(path: Path, content: bytes, note: Note) -> str:
-    encoding = markedEncoding(content)
+def _decode(path: Path, content: bytes, note: Note, requested: str | None) -> str:
+    encoding = markedEncoding(content) or requested
     try:
         return content.decode(encoding or "utf-8")
+    except LookupError:
+        raise SettingsError(f"there is no encoding named {encoding!r}; examples are cp1251, cp932 and gbk") from None
     except UnicodeDecodeError as error:
         if encoding:
             line = content[: error.start].decode(encoding, "replace").count("\n") + 1
             raise fault(path, f"the text is cut short or damaged: it is not valid {encoding.upper()}", line) from error
-    repaired = content.decode("utf-8", "replace")
-    strays = repaired.count("\ufffd")
-    if len(repaired) - len(repaired.encode("ascii", "ignore")) > 2 * strays:
-        note(f"{path.name} is UTF-8 but for {counted(strays, 'stray byte')}; a name may show a replacement mark.")
-        return repaired
+    return _decodeLegacy(path, content, note)
+
+
+def _decodeLegacy(path: Path, content: bytes, note: Note) -> str:
     # A file that Windows saved is most likely in the code page of the machine that opens it.
     codePage = locale.getpreferredencoding(False) if sys.platform == "win32" else "cp1252"
     if codecs.lookup(codePage).name == "utf-8":
         codePage = "cp1252"
-    note(f"{path.name} is not UTF-8, so code page {codePage} was assumed; if names look wrong, save it as UTF-8.")
+    advice = "if names look wrong, save it as UTF-8 (or give --encoding on the command line)."
+    marked = content.decode("utf-8", "surrogateescape")
+    strays = len(content) - len(marked.encode("utf-8", "ignore"))
+    if len(marked) - len(marked.encode("ascii", "ignore")) > 2 * strays:
+        note(f"{path.name} is UTF-8 but for {counted(strays, 'stray byte')}, read as code page {codePage}; {advice}")
+        return marked.translate({0xDC00 + byte: bytes([byte]).decode(codePage, "replace") for byte in range(128, 256)})
+    note(f"{path.name} is not UTF-8, so code page {codePage} was assumed; {advice}")
     return content.decode(codePage, "replace")

@@ -24,6 +24,7 @@ def _greyRange(
     metavar="RAS|LPS",
     help="The axes of POINTS, where the file does not state them.",
 )
+@click.option("--encoding", metavar="NAME", help="The code page of POINTS, such as cp1251, where it is not Unicode.")
 @click.option(
     "--window",
     type=(float, float),
@@ -44,6 +45,7 @@ def trajectories(
     volume: Path,
     points: Path,
     coordinates: str | None,
+    encoding: str | None,
     window: tuple[float, float] | None,
     title: str | None,
     out: Path,
@@ -61,7 +63,8 @@ def trajectories(
         notes.append(sentence)
         click.echo(sentence)
 
-    leads = readLeads(points, coordinates, note)  # Before the slow imports, so that a wrong table is refused at once.
+    # Before the slow imports, so that a wrong table is refused at once.
+    leads = readLeads(points, coordinates, note, encoding)
 
     from ...files.volumes import readVolume
     from ..trajectories.report import checkPageSize, writePage
