@@ -1,0 +1,23 @@
+"""Hardening and its undo, local frames, and reorienting."""
+
+from ..geometry.orientationCodes import orientationMatrix
+from .frames import localFrame
+from .hardenNodes import harden
+from .kinds import HARDENABLE_CLASSES
+from .orientation import orientationCode, reorient
+from .records import canUnharden, watchRecords
+from .report import HardenReport
+from .unhardenNodes import unharden
+
+__all__ = [
+    "HARDENABLE_CLASSES",
+    "HardenReport",
+    "canUnharden",
+    "harden",
+    "localFrame",
+    "orientationCode",
+    "orientationMatrix",
+    "reorient",
+    "unharden",
+    "watchRecords",
+]

@@ -1,0 +1,73 @@
+"""Moving nodes in the transform tree without moving them in the world."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import slicer
+
+from ..errors import HardenError
+from ..liveness import trackerStatus
+from .changes import Change, commit
+from .guards import Nodes, nodeList, requireOwnData
+from .kept import Kept
+from .kinds import kindOf
+from .kinds.kind import Job
+from .move import Move, lineage, pathBetween
+from .records import Record
+from .report import HardenReport, Refusal, Remarks, label, refusing, reportOf
+
+
+def harden(
+    nodes: Nodes, to: slicer.vtkMRMLTransformNode | None = None, resample: bool = False, reversible: bool = True
+) -> HardenReport:
+    """Put one node or several under `to`, or at the root, and change their data so that nothing moves in the world.
+
+    Voxels are resampled only under a non-linear transform, and only with `resample`. With `reversible`, a record
+    for `unharden` is kept in the scene. If any node is refused, `HardenError` is raised and no node has changed.
+    """
+    if to is not None and not isinstance(to, slicer.vtkMRMLTransformNode):
+        given = to.GetClassName() if isinstance(to, slicer.vtkMRMLNode) else repr(to)
+        raise HardenError(f"The target must be a transform node, or None for the root, and not {given}.")
+    remarks = [Remarks(node) for node in nodeList(nodes)]
+    changes = []
+    for each in remarks:
+        with refusing("harden", each.node):
+            changes.append(_prepare(each, to, resample, reversible))
+    moving = [change.node for change in changes if change.node.GetParentTransformNode() is not to]
+    # A node that stays gets a record along with the others, so that `unharden` of the same list undoes this call.
+    if moving:
+        commit(changes, "harden")
+    return reportOf(moving, remarks)
+
+
+def _prepare(remarks: Remarks, to: slicer.vtkMRMLTransformNode | None, resample: bool, reversible: bool) -> Change:
+    node, kind = remarks.node, kindOf(remarks.node)
+    parent, kept = node.GetParentTransformNode(), Kept()
+    facts: dict[str, Any] = {"kind": kind.name, "matrix": None, "data": None}
+    facts["formerParent"] = None if parent is None else parent.GetName() or parent.GetID()
+    if parent is to:
+        remarks.note(f"nothing to harden, because it is already {'at' if to is None else 'under'} {label(to)}.")
+        before = after = None
+    else:
+        requireOwnData(node)
+        move = _moveOf(node, to, remarks)
+        before = kind.capture(node)
+        after = kind.moved(before, Job(move, resample, remarks))
+        if reversible:
+            facts |= {"warp": move.signature()} if move.matrix is None else {"matrix": move.matrix.tolist()}
+            kept.ownsMemory = not move.isLinear
+            facts["data"] = kind.keep(before, after, move, kept)
+    return Change(node, kind, before, after, to, Record(facts, kept, parent, to) if reversible else None)
+
+
+def _moveOf(node: slicer.vtkMRMLNode, to: slicer.vtkMRMLTransformNode | None, remarks: Remarks) -> Move:
+    if to is not None and to.GetScene() is not node.GetScene():
+        raise Refusal(f"the target {label(to)} is not in its scene. Choose a transform that is.")
+    if node in lineage(to):
+        raise Refusal(f"the target {label(to)} is the transform itself or lies under it. Choose another target.")
+    up, down = pathBetween(node.GetParentTransformNode(), to)
+    for link in up + down:
+        if (status := trackerStatus(link)) not in (None, "OK"):
+            raise Refusal(f"the tracker flags {label(link)} as {status}, so its pose is not real. Wait for a good one.")
+    return Move.between(node.GetParentTransformNode(), to)

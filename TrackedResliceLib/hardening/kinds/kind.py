@@ -1,0 +1,63 @@
+"""What hardening needs to know about a kind of node."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, ClassVar, Generic, TypeVar
+
+import slicer
+
+from ..kept import Kept
+from ..move import Move
+from ..report import Remarks
+
+State = TypeVar("State")
+Facts = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Job:
+    move: Move
+    resample: bool
+    remarks: Remarks
+
+
+class Kind(ABC, Generic[State]):
+    """A state is a node's geometry as a value that is never changed in place. Only `install` touches the node."""
+
+    name: ClassVar[str]
+    """Written into records, so it can never change."""
+    className: ClassVar[str]
+
+    @abstractmethod
+    def capture(self, node: slicer.vtkMRMLNode) -> State: ...
+
+    @abstractmethod
+    def moved(self, state: State, job: Job) -> State: ...
+
+    @abstractmethod
+    def install(self, node: slicer.vtkMRMLNode, state: State) -> None: ...
+
+    @abstractmethod
+    def keep(self, before: State, after: State, move: Move, kept: Kept) -> Facts:
+        """What `restored` will need: bulk data goes into `kept`, and the rest is returned, ready for JSON."""
+
+    @abstractmethod
+    def restored(self, state: State, facts: Facts, kept: Kept, move: Move | None, remarks: Remarks) -> State:
+        """The state before hardening, with later edits carried back. `move` is None if it was a warp."""
+
+    @contextmanager
+    def held(self, node: slicer.vtkMRMLNode) -> Iterator[None]:
+        """Hold back the node's events, so that no observer sees new data under the old parent."""
+        wasModifying = node.StartModify()
+        try:
+            yield
+        finally:
+            node.EndModify(wasModifying)
+
+    def settle(self, node: slicer.vtkMRMLNode, state: State) -> None:
+        """Let the node derive what it derives from an installed state, once it has its new parent."""
+        return

@@ -1,0 +1,58 @@
+"""Models: surfaces and unstructured grids."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import slicer
+import vtk
+
+from ..kept import Kept
+from ..meshes import movedMesh
+from ..meshUndo import keepMesh, restoredMesh
+from ..move import Move
+from ..report import Refusal, Remarks
+from .kind import Facts, Job, Kind
+
+
+@dataclass(frozen=True)
+class Model:
+    mesh: vtk.vtkPointSet | None
+    pipeline: tuple[vtk.vtkAlgorithm, int] | None = None
+
+
+class ModelKind(Kind[Model]):
+    name = "model"
+    className = "vtkMRMLModelNode"
+
+    def capture(self, node: slicer.vtkMRMLModelNode) -> Model:
+        port = node.GetMeshConnection()
+        if port is None or isinstance(port.GetProducer(), vtk.vtkTrivialProducer):
+            return Model(node.GetMesh())
+        return Model(node.GetMesh(), (port.GetProducer(), port.GetIndex()))
+
+    def moved(self, state: Model, job: Job) -> Model:
+        if state.mesh is None:
+            return state
+        if state.pipeline is not None:
+            job.remarks.warn("its mesh came from a VTK pipeline. It is now a snapshot, and no longer follows that.")
+        return Model(movedMesh(state.mesh, job.move, job.remarks))
+
+    def install(self, node: slicer.vtkMRMLModelNode, state: Model) -> None:
+        if state.pipeline is None:
+            node.SetAndObserveMesh(state.mesh)
+            return
+        producer, port = state.pipeline
+        isSurface = isinstance(state.mesh, vtk.vtkPolyData)
+        (node.SetPolyDataConnection if isSurface else node.SetUnstructuredGridConnection)(producer.GetOutputPort(port))
+
+    def keep(self, before: Model, after: Model, move: Move, kept: Kept) -> Facts:
+        empty = vtk.vtkPolyData()
+        return keepMesh(empty if before.mesh is None else before.mesh, after.mesh, move, kept)
+
+    def restored(self, state: Model, facts: Facts, kept: Kept, move: Move | None, remarks: Remarks) -> Model:
+        if state.mesh is not None:
+            return Model(restoredMesh(state.mesh, facts, kept, move, remarks))
+        if facts["fields"]:
+            raise Refusal("it has no mesh any more. Give it back its hardened mesh first.")
+        return state

@@ -1,0 +1,224 @@
+"""Segmentations, whether their source is label maps or surfaces."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import slicer
+import vtk
+
+from ..arrays import alike, filledLike, view
+from ..kept import Kept
+from ..labelmaps import (
+    emptyImage,
+    fingerprint,
+    formatGeometry,
+    movedLabelmap,
+    movedLattice,
+    orientedImage,
+    parseGeometry,
+)
+from ..lattice import Lattice, hasVoxels
+from ..meshes import movedMesh
+from ..meshUndo import keepMesh, restoredMesh
+from ..move import Move
+from ..report import Edited, Refusal, Remarks, label
+from ..resampling import extentAfter, latticeAfter, requirePermission, resampled
+from .kind import Facts, Job, Kind
+
+_REFERENCE = "Reference image geometry"
+_LABELMAP = "Binary labelmap"
+
+
+@dataclass(frozen=True)
+class Segmentation:
+    sourceName: str
+    sources: dict[str, vtk.vtkDataObject]
+    """By segment ID. Segments of one layer share a label map."""
+    labelValues: dict[str, int]
+    reference: str
+    derived: dict[str, dict[str, vtk.vtkDataObject]] = field(default_factory=dict)
+    """By representation, then by segment ID. One without segments is converted anew from the source."""
+
+    def layers(self) -> list[slicer.vtkOrientedImageData]:
+        return list({id(data): data for data in self.sources.values() if isinstance(data, vtk.vtkImageData)}.values())
+
+    def mapped(self, change: Callable[[str, vtk.vtkDataObject], vtk.vtkDataObject]) -> Segmentation:
+        """With each source changed once, however many segments share it."""
+        changed: dict[int, vtk.vtkDataObject] = {}
+        for segmentId, data in self.sources.items():
+            if id(data) not in changed:
+                changed[id(data)] = change(segmentId, data)
+        sources = {segmentId: changed[id(data)] for segmentId, data in self.sources.items()}
+        return replace(self, sources=sources, derived={name: {} for name in self.derived})
+
+
+class SegmentationKind(Kind[Segmentation]):
+    name = "segmentation"
+    className = "vtkMRMLSegmentationNode"
+
+    def capture(self, node: slicer.vtkMRMLSegmentationNode) -> Segmentation:
+        segmentation = node.GetSegmentation()
+        for other in node.GetScene().GetNodesByClass(self.className):
+            if other is not node and other.GetSegmentation() is segmentation:
+                raise Refusal(f"it shares its segments with {label(other)}, which would move too. Clone it first.")
+        segments = {segmentId: segmentation.GetSegment(segmentId) for segmentId in segmentation.GetSegmentIDs()}
+        representations: dict[str, dict[str, vtk.vtkDataObject]] = {}
+        for segmentId, segment in segments.items():
+            names: list[str] = []
+            segment.GetContainedRepresentationNames(names)
+            for name in names:
+                if (data := segment.GetRepresentation(name)) is not None:
+                    representations.setdefault(name, {})[segmentId] = data
+        sourceName = segmentation.GetSourceRepresentationName()
+        return Segmentation(
+            sourceName,
+            representations.pop(sourceName, {}),
+            {segmentId: segment.GetLabelValue() for segmentId, segment in segments.items()},
+            segmentation.GetConversionParameter(_REFERENCE),
+            representations,
+        )
+
+    def moved(self, state: Segmentation, job: Job) -> Segmentation:
+        matrix = job.move.matrix
+        if matrix is None:
+            return _warped(state, job)
+        moved = state.mapped(lambda _, data: _movedLinearly(data, job))
+        for layer in moved.layers():
+            Lattice.of(layer).warnOfShear(job.remarks)
+            job.remarks.note("its label maps were not resampled. Only their geometry is new.")
+        # Moving a surface is much faster than making it again.
+        surfaces = {
+            name: {segmentId: _movedLinearly(data, job) for segmentId, data in bySegment.items()}
+            for name, bySegment in state.derived.items()
+            if all(isinstance(data, vtk.vtkPolyData) for data in bySegment.values())
+        }
+        return replace(moved, reference=_movedReference(state.reference, job.move), derived=moved.derived | surfaces)
+
+    def install(self, node: slicer.vtkMRMLSegmentationNode, state: Segmentation) -> None:
+        segmentation = node.GetSegmentation()
+        segmentation.SetConversionParameter(_REFERENCE, state.reference)
+        for segmentId, data in state.sources.items():
+            segmentation.GetSegment(segmentId).SetLabelValue(state.labelValues[segmentId])
+            segmentation.GetSegment(segmentId).AddRepresentation(state.sourceName, data)
+        # This drops the other representations, which lie in the old place.
+        for data in list(state.sources.values())[:1]:
+            data.Modified()
+        for name, bySegment in state.derived.items():
+            for segmentId, data in bySegment.items():
+                segmentation.GetSegment(segmentId).AddRepresentation(name, data)
+        for name, bySegment in state.derived.items():
+            if not bySegment and not segmentation.CreateRepresentation(name):
+                raise Refusal(f'its "{name}" representation could not be made again. Remove that first.')
+        segmentation.InvokeEvent(slicer.vtkSegmentation.ContainedRepresentationNamesModified)
+
+    def keep(self, before: Segmentation, after: Segmentation, move: Move, kept: Kept) -> Facts:
+        layers = before.layers()
+        facts: Facts = {
+            "source": before.sourceName,
+            "reference": [before.reference, after.reference],
+            "layers": [{"lattice": Lattice.of(layer).facts(), "extent": layer.GetExtent()} for layer in layers],
+            "segments": {},
+        }
+        for segmentId, data in before.sources.items():
+            if isinstance(data, vtk.vtkPolyData):
+                facts["segments"][segmentId] = keepMesh(data, after.sources[segmentId], move, kept)
+            elif not move.isLinear:
+                facts["segments"][segmentId] = {
+                    "layer": next(index for index, layer in enumerate(layers) if layer is data),
+                    "labelValue": before.labelValues[segmentId],
+                    "resampled": fingerprint(after.sources[segmentId], after.labelValues[segmentId]),
+                }
+        for entry, layer in zip(facts["layers"], layers, strict=True):
+            if not move.isLinear and hasVoxels(layer):
+                entry["voxels"] = kept.add(layer.GetPointData().GetScalars())
+        return facts
+
+    def restored(
+        self, state: Segmentation, facts: Facts, kept: Kept, move: Move | None, remarks: Remarks
+    ) -> Segmentation:
+        originalReference, hardenedReference = facts["reference"]
+        if move is None and (state.sourceName != facts["source"] or set(state.sources) != set(facts["segments"])):
+            raise Edited("list of segments or its source representation")
+
+        def restore(segmentId: str, data: vtk.vtkDataObject) -> vtk.vtkDataObject:
+            if isinstance(data, vtk.vtkPolyData) and segmentId in facts["segments"]:
+                return restoredMesh(data, facts["segments"][segmentId], kept, move, remarks)
+            return data if move is None else _carriedBack(data, facts, move, remarks)
+
+        back = state.mapped(restore)
+        if move is None and state.layers():
+            back = _withKeptLayers(back, facts, kept)
+        if move is None or state.reference == hardenedReference:
+            return replace(back, reference=originalReference)
+        return replace(back, reference=_movedReference(state.reference, move.inverse()))
+
+
+def _movedLinearly(data: vtk.vtkDataObject, job: Job) -> vtk.vtkDataObject:
+    if isinstance(data, vtk.vtkPolyData):
+        return movedMesh(data, job.move, job.remarks)
+    if isinstance(data, slicer.vtkOrientedImageData):
+        return movedLabelmap(data, job.move.near(np.zeros(3)))
+    raise Refusal(f"its segments are stored as {data.GetClassName()}. Make label maps or surfaces its source first.")
+
+
+def _movedReference(reference: str, move: Move) -> str:
+    image = parseGeometry(reference)
+    return reference if image is None else formatGeometry(movedLabelmap(image, move.near(np.zeros(3))))
+
+
+def _warped(state: Segmentation, job: Job) -> Segmentation:
+    """All layers and the reference geometry get one lattice. Otherwise saving would resample them a second time."""
+    filled, reference = [layer for layer in state.layers() if hasVoxels(layer)], parseGeometry(state.reference)
+    if state.layers() and state.sourceName != _LABELMAP:
+        raise Refusal(f'its "{state.sourceName}" cannot be warped. Make "{_LABELMAP}" its source first.')
+    if filled:
+        requirePermission(job.resample)
+        job.remarks.warn("its label maps were resampled with nearest-neighbour interpolation.")
+    if reference is not None and not reference.GetNumberOfPoints():
+        reference = None
+    finest = min(filled, key=lambda layer: float(np.prod(layer.GetSpacing())), default=reference)
+    lattice = None if finest is None else latticeAfter(Lattice.of(finest), finest.GetExtent(), job.move, job.remarks)
+
+    def warp(_: str, data: vtk.vtkDataObject) -> vtk.vtkDataObject:
+        if isinstance(data, vtk.vtkPolyData):
+            return movedMesh(data, job.move, job.remarks)
+        if lattice is None:
+            return data
+        image = resampled(data, Lattice.of(data), job.move, lattice, 0, isLabels=True) if hasVoxels(data) else data
+        return orientedImage(image, lattice)
+
+    warped = state.mapped(warp)
+    if reference is None or lattice is None:
+        return warped
+    extent = extentAfter(Lattice.of(reference), reference.GetExtent(), job.move, lattice)
+    return replace(warped, reference=formatGeometry(emptyImage(extent, lattice)))
+
+
+def _carriedBack(data: vtk.vtkDataObject, facts: Facts, move: Move, remarks: Remarks) -> vtk.vtkDataObject:
+    back = _movedLinearly(data, Job(move.inverse(), False, remarks))
+    if isinstance(data, slicer.vtkOrientedImageData):
+        for original in (Lattice.fromFacts(layer["lattice"]) for layer in facts["layers"]):
+            if Lattice.of(data).isLike(movedLattice(original, move.near(np.zeros(3)))):
+                return orientedImage(back, original)
+    return back
+
+
+def _withKeptLayers(state: Segmentation, facts: Facts, kept: Kept) -> Segmentation:
+    segments = facts["segments"]
+    for segmentId, data in state.sources.items():
+        if not alike(fingerprint(data, state.labelValues[segmentId]), segments[segmentId]["resampled"]):
+            raise Edited("segments")
+    layers = [emptyImage(layer["extent"], Lattice.fromFacts(layer["lattice"])) for layer in facts["layers"]]
+    for image, layer in zip(layers, facts["layers"], strict=True):
+        if "voxels" in layer:
+            voxels, dataType = kept.read(layer["voxels"])
+            image.GetPointData().SetScalars(filledLike(voxels, view(voxels), dataType))
+            image.GetPointData().GetScalars().SetName("ImageScalars")
+    return replace(
+        state,
+        sources={segmentId: layers[entry["layer"]] for segmentId, entry in segments.items()},
+        labelValues={segmentId: entry["labelValue"] for segmentId, entry in segments.items()},
+    )
