@@ -1,0 +1,34 @@
+from contextlib import ExitStack
+
+import pytest
+
+from TrackedResliceLib.standalone.workspace import Workspace
+
+
+@pytest.fixture(autouse=True)
+def vtk_is_quiet(request, capfd):
+    """A good run prints no VTK warning. A test that provokes one asks for `noisy_vtk`."""
+    yield
+    printed = capfd.readouterr().err
+    assert "noisy_vtk" in request.fixturenames or not ("WARN" in printed or "ERR" in printed), printed
+
+
+@pytest.fixture
+def noisy_vtk():
+    return None
+
+
+@pytest.fixture
+def reopen(tmp_path):
+    """Save a scene as a bundle and import it into a new one, which `prepare` may fill first."""
+    with ExitStack() as workspaces:
+
+        def save_and_open(scene, prepare=lambda other: None):
+            path = str(tmp_path / "scene.mrb")
+            assert scene.WriteToMRB(path)
+            other = workspaces.enter_context(Workspace()).scene
+            prepare(other)
+            assert other.ReadFromMRB(path)
+            return other
+
+        yield save_and_open
