@@ -26,12 +26,6 @@ _TIME_KINDS = ("list", "time")
 _META_DIRECTIONS = ("transformmatrix", "orientation", "rotation")
 _META_ORIGINS = ("offset", "position", "origin")
 _META_BYTES = {"CHAR": 1, "SHORT": 2, "INT": 4, "LONG": 4, "LONG_LONG": 8, "FLOAT": 4, "DOUBLE": 8}
-# Slicer's NRRD library quotes a field that it rejects into a fixed buffer, and crashes when that overflows.
-_LONGEST_FIELD = 500
-_NRRD_FIELDS = re.compile(
-    "type|encoding|endian|dimension|number|sizes|kinds|labels|units|center(ing)?s|thicknesses|measurementframe|datafile"
-    "|spacings|space(dimension|directions|origin|units)?|axis(mins|maxs)|(old)?(min|max)|(line|byte)skip|blocksize"
-)
 
 
 @dataclass(frozen=True)
@@ -101,8 +95,6 @@ def _readHeader(path: Path, isNrrd: bool) -> _Header:
         if key.startswith("Seq_Frame"):
             raise fault(path, "this is a tracked recording, and a volume is needed here", line)
         key = key.lower().replace(" ", "")
-        if len(key) > _LONGEST_FIELD or (len(value) > _LONGEST_FIELD and _NRRD_FIELDS.fullmatch(key)):
-            raise fault(path, f"the field {quoted(key)} is longer than the limit of {_LONGEST_FIELD} characters", line)
         header.fields.setdefault(key, value)
         header.lines.setdefault(key, line)
     return header

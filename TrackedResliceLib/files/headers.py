@@ -1,5 +1,6 @@
 """The text header of a MetaImage or NRRD file, read as a stream. The images behind it are never touched."""
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -8,6 +9,10 @@ from .text import openBytes, streamLines
 
 Field = tuple[int, str, str]
 """The line, the key and the value."""
+
+# Slicer's NRRD library quotes a field that it rejects into a fixed buffer, and crashes when that overflows.
+_LONGEST_NRRD_FIELD = 500
+_NRRD_FREE_TEXT = re.compile("#|content: |[^:]+:=")
 
 
 def headerFields(path: Path) -> Iterator[Field]:
@@ -41,6 +46,8 @@ def _nrrdFields(path: Path, lines: Iterator[tuple[int, str]]) -> Iterator[Field]
     for number, line in lines:
         if line.isspace():
             return
+        if len(line) > _LONGEST_NRRD_FIELD and not _NRRD_FREE_TEXT.match(line):
+            raise fault(path, f"{quoted(line)} is longer than the limit of {_LONGEST_NRRD_FIELD} characters", number)
         detached = detached or line.lower().startswith(("data file:", "datafile:"))
         if not detached and not line.endswith("\n"):
             break
