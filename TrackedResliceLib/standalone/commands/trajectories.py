@@ -61,7 +61,7 @@ def trajectories(
 
     def note(sentence: str) -> None:
         notes.append(sentence)
-        click.echo(sentence)
+        click.echo(sentence, err=True)
 
     # Before the slow imports, so that a wrong table is refused at once.
     leads = readLeads(points, coordinates, note, encoding)
@@ -81,5 +81,5 @@ def trajectories(
         heading = title or f"{points.name} in {volume.absolute().name}"
         warnings = writePage(workspace, volumeNode, leads, folder / "index.html", notes, heading)
     for warning in warnings:
-        click.echo(warning)
+        click.echo(warning, err=True)
     click.echo(f"Wrote {out / 'index.html'}")

@@ -30,7 +30,8 @@ def drawInline(cut: Cut, lead: Lead, description: str) -> Element:
         element("circle.off" if depth > STRAIGHT_WITHIN else "circle", element("title", name), cx=x, cy=y, r=radius)
         for name, (x, y), depth in zip(lead.contactNames, places, depths, strict=True)
     ]
-    return _drawing(cut, _INLINE, description, [*rings, *_contactLabels(lead.contactNames, places, radius)])
+    path = [_line(places[0], places[1], "line.path")] if len(places) == 2 else []
+    return _drawing(cut, _INLINE, description, [*path, *rings, *_contactLabels(lead.contactNames, places, radius)])
 
 
 def drawSection(cut: Cut, position: Array, description: str) -> Element:
@@ -71,6 +72,7 @@ def _drawing(cut: Cut, side: int, description: str, marks: list[Element]) -> Ele
     return element(
         "svg",
         element("image", href=_dataUrl(cut), width=side, height=side),
+        element("g.halo", *(Element(mark.tag, mark.attrib) for mark in marks if mark.tag != "text")),
         element("g.marks", *marks),
         *letters,
         _scaleBar(cut, side),

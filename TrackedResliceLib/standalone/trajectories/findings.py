@@ -1,5 +1,6 @@
 """A lead's measurements, and what a reviewer should be warned of."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -58,9 +59,32 @@ def coordinateWarning(reviews: Sequence[Review], isInside: IsInside) -> str | No
         return None
     swapped = sum(not isInside(position * (-1, -1, 1)) for review in reviews for position in review.lead.positions)
     start = f"{outside:,} of {counted(total, 'contact')} {'lies' if outside == 1 else 'lie'} outside the volume."
-    if swapped < outside:
+    if 2 * swapped <= outside:
         return f"{start} With RAS and LPS swapped, {swapped or 'none'} would: the two may have been confused."
-    return f"{start} Swapping RAS and LPS would not help: check that the points belong to this scan, and their unit."
+    return (
+        f"{start} Swapping RAS and LPS would not mend that: check that the points belong to this scan, and their unit."
+    )
+
+
+def sideWarning(leads: Sequence[Lead]) -> str | None:
+    """A head in the middle of its volume stays inside it when RAS and LPS are confused, but its sides change."""
+    left, right = ([lead for lead in leads if _namedSide(lead.name) == side] for side in "LR")
+    if not left or not right:
+        return None
+    # Against each other, since a scanner's origin need not be on the midline.
+    if min(lead.positions[:, 0].mean() for lead in left) <= max(lead.positions[:, 0].mean() for lead in right):
+        return None
+    names = [listed((lead.name for lead in side), 3) for side in (left, right)]
+    return (
+        f"The leads whose names suggest the left ({names[0]}) all lie to the patient's right of those whose names "
+        f"suggest the right ({names[1]}): RAS and LPS may have been confused."
+    )
+
+
+def _namedSide(name: str) -> str | None:
+    """As in "L4 right" and "LAH". A bare L is a lead's letter, L4 is a vertebra, and Ref is no side."""
+    found = re.search("(?<![a-z])(left|right)", name, re.IGNORECASE) or re.match("[LR][ _-]?[A-Z]", name)
+    return found[0][0].upper() if found else None
 
 
 def _shapeFindings(lead: Lead, alongLine: Array, offLine: Array) -> list[Finding]:

@@ -11,17 +11,18 @@ from .findings import STRAIGHT_WITHIN, Review
 from .markup import element
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
-_COLUMNS = ("Lead", "Contacts", "From the tip", "Length (mm)", "Spacing (mm)", "Off line (mm)", "To check")
+_COLUMNS = ("Lead", "Contacts", "From the tip", "Length (mm)", "Spacing (mm)", "Bend (mm)", "To check")
 _LEGEND = (
-    "The two inline views hold the straight line fitted to a lead's contacts, at right angles to each other. "
-    "Each cross-section lies across that line, centred on one contact.",
+    "Bend is the largest distance of a contact from the straight line fitted to its lead. "
+    "The two inline views hold that line, at right angles to each other. "
+    "Each cross-section lies across it, centred on one contact.",
     f"A yellow ring is a contact within {STRAIGHT_WITHIN:g} mm of the plane. A dashed blue ring is farther in front of "
     "it or behind it, so the anatomy under that ring is not the contact's. Rings do not show a contact's size.",
     "Letters give the patient's direction at each edge (right, left, anterior, posterior, superior, inferior); "
     "two letters mean that it is oblique. "
-    "The convention is radiological: in axial and coronal views the patient's left is on the right. "
-    "Positions are R, A, S in mm.",
+    "The convention is radiological: in axial and coronal views the patient's left is on the right.",
 )
+_SECTIONS_LEGEND = "Cross-sections from the tip outward, each with its position as R, A, S in mm."
 
 
 def document(title: str, header: Sequence[Element], sections: Sequence[Element]) -> str:
@@ -46,11 +47,9 @@ def document(title: str, header: Sequence[Element], sections: Sequence[Element])
 
 
 def frontMatter(
-    summary: str, warning: str | None, notes: Sequence[str], overview: Sequence[Element], reviews: Sequence[Review]
+    summary: str, warnings: Sequence[str], notes: Sequence[str], overview: Sequence[Element], reviews: Sequence[Review]
 ) -> list[Element]:
-    parts = [element("p.summary", summary)]
-    if warning:
-        parts.append(element("p.warning", warning))
+    parts = [element("p.summary", summary), *(element("p.warning", warning) for warning in warnings)]
     if notes:
         parts.append(element("ul.notes", *(element("li", note) for note in notes)))
     rows = (_indexRow(number, review) for number, review in enumerate(reviews, 1))
@@ -73,7 +72,7 @@ def leadSection(
         element("div.heading", element("h2", review.lead.name), element("span", title)),
         *(element("p.warning", element("b", f"{found.headline}."), found.detail) for found in review.findings),
         element("div.views", *views),
-        element("div.contacts", *crossSections),
+        *([element("p.legend", _SECTIONS_LEGEND), element("div.contacts", *crossSections)] if crossSections else []),
         id=f"lead-{number}",
     )
 

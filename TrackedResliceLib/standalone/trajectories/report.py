@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import sys
 from collections.abc import Sequence
 from contextlib import closing
@@ -26,13 +27,14 @@ from ..workspace import Workspace
 from . import page
 from .cutting import Cutter
 from .drawing import drawInline, drawOverview, drawSection
-from .findings import Review, coordinateWarning, reviewLead
+from .findings import Review, coordinateWarning, reviewLead, sideWarning
 
 MOST_LEADS = 500
 MOST_CONTACTS = 5_000
 
 _LARGE_PIXELS, _SMALL_PIXELS = (560, 560), (200, 200)
 _SECTION_MM = 40.0
+_SCREW_STEP_MM, _MOST_SCREW_STEPS = 5.0, 16
 _MARGIN_MM = 25.0
 _OVERVIEW_MARGIN_MM, _SMALLEST_OVERVIEW_MM = 40.0, 220.0
 _SMALLEST_VIEW_MM, _LARGEST_VIEW_MM = 80.0, 2000.0
@@ -68,15 +70,15 @@ def writePage(
             sections.append(page.leadSection(number, review, title, views, crossSections))
             progress.update(len(lead.positions))
         overview = illustrator.overview(reviews)
-    warning = coordinateWarning(reviews, illustrator.isInside)
-    header = page.frontMatter(_summary(volume, leads), warning, notes, overview, reviews)
+    warnings = list(filter(None, (coordinateWarning(reviews, illustrator.isInside), sideWarning(leads))))
+    header = page.frontMatter(_summary(volume, leads), warnings, notes, overview, reviews)
     Path(path).write_text(page.document(title, header, sections), encoding="utf-8")
     details = [
         f"{review.lead.name}: {found.headline.lower()}. {found.detail}"
         for review in reviews
         for found in review.findings
     ]
-    return [*details, warning] if warning else details
+    return details + warnings
 
 
 def checkPageSize(leads: Sequence[Lead]) -> None:
@@ -98,6 +100,24 @@ def _summary(volume: slicer.vtkMRMLVolumeNode, leads: Sequence[Lead]) -> str:
         f"{counted(len(leads), 'lead')}, {counted(_contactCount(leads), 'contact')}. Voxels of {spacing} mm, "
         f"shown from {display.GetWindowLevelMin():.5g} (black) to {display.GetWindowLevelMax():.5g} (white)."
     )
+
+
+def _sectionPlaces(lead: Lead) -> list[tuple[str, Array]]:
+    """The contacts. A screw has only its two ends, and it is between them that it can break through bone."""
+    places = list(zip(lead.contactNames, lead.positions, strict=True))
+    if len(places) == 2:
+        tip, entry = lead.positions
+        length = float(np.linalg.norm(entry - tip))
+        step = _SCREW_STEP_MM * math.ceil(length / (_SCREW_STEP_MM * _MOST_SCREW_STEPS))
+        depths = np.arange(step, length - 1, step)
+        places[1:1] = [(f"{depth:g} mm from the tip", tip + (entry - tip) * depth / length) for depth in depths]
+    return places
+
+
+def _nearestPlane(sliceToRas: Array) -> str:
+    cosine, name = max((abs(plane[:3, 2] @ sliceToRas[:3, 2]), name.lower()) for name, plane in _ANATOMICAL.items())
+    degrees = round(math.degrees(math.acos(min(cosine, 1.0))))
+    return f"{degrees}° from {name}" if degrees else name
 
 
 class _Illustrator:
@@ -129,11 +149,12 @@ class _Illustrator:
                 drawSection(self._small.cut(across, position, _SECTION_MM), position, f"Cross-section at {name}"),
                 name,
                 position,
-                inside,
+                self.isInside(position),
             )
-            for name, position, inside in zip(lead.contactNames, lead.positions, review.inside, strict=True)
+            for name, position in _sectionPlaces(lead)
         ]
-        return review, self._views(lead, {"Inline": inline, "Inline 90": inline90}, middle), crossSections
+        planes = {f"Inline ({_nearestPlane(inline)})": inline, f"Inline 90 ({_nearestPlane(inline90)})": inline90}
+        return review, self._views(lead, planes, middle), crossSections
 
     def overview(self, reviews: Sequence[Review]) -> list[Element]:
         """Three planes through the contacts that the volume holds, with the anatomy around them."""
@@ -173,6 +194,6 @@ class _Illustrator:
         radius = float(np.linalg.norm(lead.positions - centre, axis=1).max())
         side = min(max(2 * (radius + _MARGIN_MM), _SMALLEST_VIEW_MM), _LARGEST_VIEW_MM)
         return [
-            page.figure(drawInline(self._large.cut(plane, centre, side), lead, f"{name} view of {lead.name}"), name)
+            page.figure(drawInline(self._large.cut(plane, centre, side), lead, f"{lead.name}: {name}"), name)
             for name, plane in planes.items()
         ]
