@@ -1,0 +1,115 @@
+"""Reading a file that is to be written again. Where a reader for viewing takes a part of it, these refuse."""
+
+from pathlib import Path
+
+import slicer
+
+from .fcsv import parseFcsv
+from .headers import headerFields
+from .jsonText import parseJsonObject
+from .matrices import toVtk
+from .meshFiles import MESH_ENDINGS
+from .numbers import requireAffine
+from .quiet import capturedMessages
+from .reporting import Note, counted, fault, nodeName, quoted
+from .text import MEGABYTE, firstBytes, readText
+from .transforms import readTransform
+from .volumes import _readVoxels
+from .voxels import imageOf
+from .writing import TRANSFORM_ENDINGS, VOLUME_ENDINGS
+
+_MOST_MARKUPS_BYTES = 200 * MEGABYTE
+_OTHER_VOLUME_ENDINGS = (".hdr", ".hdr.gz", ".img", ".img.gz", ".dcm", ".ima")
+
+
+def readWholeNode(
+    application: slicer.vtkMRMLApplicationLogic, path: Path, asLabels: bool, note: Note
+) -> slicer.vtkMRMLNode:
+    """Add the volume, segmentation, markups or transform of a file to the scene."""
+    scene = application.GetMRMLScene()
+    name, start = path.name.lower(), b"" if path.is_dir() else firstBytes(path, 132)
+    if start.startswith(b"NRRD") and (className := _specialClass(path)):
+        return _readSpecialNrrd(scene, path, className)
+    if path.is_dir() or start[128:] == b"DICM" or name.endswith(VOLUME_ENDINGS + _OTHER_VOLUME_ENDINGS):
+        return _readVolume(scene, path, asLabels, note)
+    if name.endswith((".json", ".fcsv")):
+        return _readMarkups(application.GetModuleLogic("Markups"), path)
+    if name.endswith((*TRANSFORM_ENDINGS, ".hdf5")):
+        return readTransform(scene, path)
+    raise fault(
+        path,
+        f"files of this kind cannot be read; give a model ({', '.join(MESH_ENDINGS)}), a volume "
+        f"({', '.join(VOLUME_ENDINGS)} or a DICOM folder), a segmentation (.seg.nrrd), markups (.mrk.json, .fcsv) "
+        f"or a transform ({', '.join(TRANSFORM_ENDINGS)})",
+    )
+
+
+def _specialClass(path: Path) -> str | None:
+    """The class of a NRRD file that is more than its voxels and their place."""
+    fields = {key.lower(): value.lower() for _, key, value in headerFields(path)}
+    if path.name.lower().endswith((".seg.nrrd", ".seg.nhdr")) or "segment0_id" in fields:
+        return "vtkMRMLSegmentationNode"
+    if fields.get("modality") == "dwmri":
+        return "vtkMRMLDiffusionWeightedVolumeNode"
+    return "vtkMRMLDiffusionTensorVolumeNode" if "matrix" in fields.get("kinds", "") else None
+
+
+def _readSpecialNrrd(scene: slicer.vtkMRMLScene, path: Path, className: str) -> slicer.vtkMRMLNode:
+    node = scene.AddNewNodeByClass(className, nodeName(path.name))
+    storage = scene.AddNewNodeByClass(node.GetDefaultStorageNodeClassName(str(path)))
+    storage.SetFileName(str(path.absolute()))
+    with capturedMessages() as messages:
+        wasRead = storage.ReadData(node)
+    if not wasRead or messages.hasError:
+        raise fault(path, "Slicer cannot read it: the file is cut short or damaged, or its header is wrong")
+    return node
+
+
+def _readVolume(scene: slicer.vtkMRMLScene, path: Path, asLabels: bool, note: Note) -> slicer.vtkMRMLVolumeNode:
+    """With its voxels in the order of the file, also where it is left-handed."""
+
+    def noteUnlessPartial(sentence: str) -> None:
+        if "only the first is used" in sentence:
+            raise fault(path, "it has several time points, and all but the first would be lost; split it first")
+        note(sentence)
+
+    voxels = _readVoxels(path, noteUnlessPartial)
+    requireAffine(voxels.ijkToRas, "the matrix that places its voxels", path)
+    kind = "Vector" if voxels.values.shape[3] > 1 else "LabelMap" if asLabels else "Scalar"
+    volume = scene.AddNewNodeByClass(f"vtkMRML{kind}VolumeNode", nodeName(path.absolute().name))
+    volume.SetIJKToRASMatrix(toVtk(voxels.ijkToRas))
+    volume.SetAndObserveImageData(imageOf(voxels.values))
+    volume.SetVoxelVectorType(voxels.vectorType)
+    return volume
+
+
+def _readMarkups(logic: slicer.vtkSlicerMarkupsLogic, path: Path) -> slicer.vtkMRMLMarkupsNode:
+    text, isFcsv = readText(path, _MOST_MARKUPS_BYTES), path.suffix.lower() == ".fcsv"
+    # Slicer takes a row that is cut short for a point at the origin.
+    pointCount = _fcsvPointCount(path, text) if isFcsv else _jsonPointCount(path, text)
+    with capturedMessages() as messages:
+        nodeId = logic.LoadMarkups(str(path.absolute()), nodeName(path.name))
+    node = logic.GetMRMLScene().GetNodeByID(nodeId) if nodeId else None
+    if node is None or messages.hasError or node.GetNumberOfControlPoints() < pointCount:
+        raise fault(path, "Slicer cannot read all of it: the file is damaged, or another program has changed its form")
+    return node
+
+
+def _fcsvPointCount(path: Path, text: str) -> int:
+    points = parseFcsv(path, text)
+    return len(points.contacts) + len(points.unplaced)
+
+
+def _jsonPointCount(path: Path, text: str) -> int:
+    markups = parseJsonObject(path, text).get("markups")
+    if not isinstance(markups, list) or not all(isinstance(markup, dict) for markup in markups):
+        raise fault(path, 'this is not a Slicer markups file: it has no list of "markups"')
+    if len(markups) != 1:
+        raise fault(
+            path, f"it holds {counted(len(markups), 'markup')}, and Slicer writes one to a file; split it first"
+        )
+    unit = markups[0].get("coordinateUnits") or "mm"
+    if (code := str(unit[0] if isinstance(unit, list) else unit)) != "mm":
+        raise fault(path, f"its unit is {quoted(code)}, which Slicer would take for mm; convert it to mm first")
+    points = markups[0].get("controlPoints")
+    return len(points) if isinstance(points, list) else 0
