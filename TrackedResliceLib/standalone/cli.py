@@ -6,6 +6,7 @@ import click
 
 from ..errors import TrackedResliceError
 from .commands.demo import demo
+from .commands.harden import harden
 from .commands.replay import replay
 from .commands.trajectories import trajectories
 
@@ -20,11 +21,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[
-        demo,
-        replay,
-        trajectories,
-    ],
+    commands=[demo, harden, replay, trajectories],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(package_name="tracked-reslice")

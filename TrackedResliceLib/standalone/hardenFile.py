@@ -1,0 +1,103 @@
+"""Hardening a transform into a file."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import slicer
+import vtk
+
+from ..errors import HardenError, SettingsError
+from ..files.meshFiles import MESH_ENDINGS, arrayNames, readMesh, writeMesh
+from ..files.quiet import capturedMessages
+from ..files.reporting import Note, fault, listed, nodeName
+from ..files.transforms import readTransform
+from ..files.wholeNodes import readWholeNode
+from ..files.writing import requireFormat, writeNode
+from ..hardening import harden
+from .workspace import Workspace
+
+_UNWRITTEN = "it could not be written; is the disk full?"
+
+
+@dataclass(frozen=True)
+class Request:
+    file: Path
+    transform: Path
+    out: Path
+    invert: bool
+    resample: bool
+    labels: bool
+    coordinates: str | None
+
+
+def hardenFile(workspace: Workspace, request: Request, folder: Path, note: Note) -> list[str]:
+    """Write the result into `folder` under the name of `request.out`, and return the warnings."""
+    transform = readTransform(workspace.scene, request.transform)
+    transform.SetName(nodeName(request.transform.name))
+    if request.invert:
+        transform.Inverse()
+    if request.file.suffix.lower() in MESH_ENDINGS:
+        return _hardenModel(transform, request, folder / request.out.name, note)
+    node = readWholeNode(workspace.applicationLogic, request.file, request.labels, note)
+    _requireOptionsApply(node, request)
+    warnings = _harden(node, transform, None, request, note)
+    if not writeNode(node, folder / request.out.name):
+        raise fault(request.out, _UNWRITTEN)
+    return warnings
+
+
+def _hardenModel(transform: slicer.vtkMRMLTransformNode, request: Request, staged: Path, note: Note) -> list[str]:
+    """The mesh stays in its file's axes: it goes from under one change to RAS to under another."""
+    scene, (mesh, stated) = transform.GetScene(), readMesh(request.file)
+    model = scene.AddNewNodeByClass("vtkMRMLModelNode", nodeName(request.file.name))
+    model.SetAndObserveMesh(mesh)
+    _requireOptionsApply(model, request)
+    if stated and request.coordinates not in (None, stated):
+        raise fault(request.file, f"it states that its axes are {stated}, and --coordinates says otherwise")
+    system = stated or request.coordinates or "LPS"
+    if not (stated or request.coordinates):
+        note(f"{request.file.name} does not state its axes; LPS was assumed, as in Slicer. See --coordinates.")
+    before, after = (_addFileToRas(scene, system) for _ in range(2))
+    before.SetAndObserveTransformNodeID(transform.GetID())
+    warnings = _harden(model, before, after, request, note)
+    with capturedMessages():
+        wasWritten = writeMesh(model.GetMesh(), system, staged)
+    if not wasWritten:
+        raise fault(request.out, _UNWRITTEN)
+    if lost := arrayNames(model.GetMesh()) - arrayNames(readMesh(staged)[0]):
+        warnings.append(f"{request.out.name} has no place for the arrays {listed(sorted(lost))}; a .vtp file has.")
+    return warnings
+
+
+def _addFileToRas(scene: slicer.vtkMRMLScene, system: str) -> slicer.vtkMRMLTransformNode:
+    flip = vtk.vtkTransform()
+    flip.Scale((-1, -1, 1) if system == "LPS" else (1, 1, 1))
+    node = scene.AddNewNodeByClass("vtkMRMLLinearTransformNode")
+    node.SetMatrixTransformToParent(flip.GetMatrix())
+    return node
+
+
+def _requireOptionsApply(node: slicer.vtkMRMLNode, request: Request) -> None:
+    if request.coordinates and not node.IsA("vtkMRMLModelNode"):
+        raise SettingsError(f"--coordinates is for models, and {request.file} is none")
+    if request.labels and not (node.IsA("vtkMRMLLabelMapVolumeNode") or node.IsA("vtkMRMLSegmentationNode")):
+        raise SettingsError(f"--labels is for volumes with one value in each voxel, and {request.file} is none")
+
+
+def _harden(
+    node: slicer.vtkMRMLNode,
+    parent: slicer.vtkMRMLTransformNode,
+    to: slicer.vtkMRMLTransformNode | None,
+    request: Request,
+    note: Note,
+) -> list[str]:
+    node.SetAndObserveTransformNodeID(parent.GetID())
+    try:
+        with capturedMessages():
+            report = harden(node, to, request.resample, reversible=False)
+    except HardenError as error:
+        raise HardenError(str(error).replace("resample=True", "--resample")) from error
+    requireFormat(node, request.out)
+    for sentence in report.notes:
+        note(sentence)
+    return list(report.warnings)
