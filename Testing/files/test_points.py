@@ -117,8 +117,8 @@ def test_bipolar_names_and_bare_numbers_make_leads(read):
     assert grouped(read, ["A2-A3", "A1-A2", "2", "1"]) == [("A", ["A1-A2", "A2-A3"]), ("points", ["1", "2"])]
 
 
-def test_full_width_digits_are_numbers(read):
-    assert grouped(read, ["A\uff11\uff10", "A2"]) == [("A", ["A2", "A\uff11\uff10"])]
+def test_full_width_digits_are_numbers_and_other_signs_stay(read):
+    assert grouped(read, ["A½\uff11\uff10", "A½2"]) == [("A½", ["A½2", "A½\uff11\uff10"])]
 
 
 def test_leads_that_name_their_contacts_alike_are_told_apart_by_their_column(read):

@@ -1,7 +1,6 @@
 """Groups named points into leads: A1, A2 and A10 are lead A, and A'1 is another."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,6 +16,7 @@ TIP_WORDS = ("target", "tip", "distal")
 ENTRY_WORDS = ("entry", "entrance", "proximal")
 
 _PRIMES = str.maketrans(dict.fromkeys("\u2019\u2018\u2032\u00b4`\u02b9", "'"))
+_FULL_WIDTH = {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}
 _SEPARATORS = " -_.:#"
 _END = "|".join(TIP_WORDS + ENTRY_WORDS)
 # An end's word stands apart, or begins with a capital: "L4 tip" and "L4Tip", but not "Fingertip".
@@ -70,7 +70,7 @@ def groupLeads(path: Path, contacts: Sequence[Contact], unnamedLead: str, note: 
 
 def splitContactName(name: str) -> tuple[str, float]:
     """The lead, and a rank that grows from the tip to the entry."""
-    name = unicodedata.normalize("NFKC", name.translate(_PRIMES))
+    name = name.translate(_PRIMES).translate(_FULL_WIDTH)
     if found := _WORD_LAST.fullmatch(name) or _WORD_FIRST.fullmatch(name):
         return found["lead"].strip(_SEPARATORS), -np.inf if found["end"].lower() in TIP_WORDS else np.inf
     if found := _BIPOLAR.fullmatch(name) or _NUMBERED.fullmatch(name):
