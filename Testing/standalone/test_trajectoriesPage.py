@@ -122,7 +122,7 @@ def test_a_screw_is_also_cut_between_its_ends(tmp_path):
     tip, _, between, _, entry = along((0, 0, -10), (1, -2, 2), 5, 5.0)
     page, warnings = review(tmp_path, beads_at([between]), [Lead("L4", ["target", "entry"], np.array([tip, entry]))])
     crossSections = figures_of(page, "contacts")
-    assert list(crossSections) == ["target", *(f"{depth} mm from the tip" for depth in (5, 10, 15)), "entry"]
+    assert list(crossSections) == ["target", *(f"{depth} mm from tip" for depth in (5, 10, 15)), "entry"]
     assert [drawing.pixels.max() > 128 for drawing in crossSections.values()] == [False, False, True, False, False]
     assert warnings == []
 

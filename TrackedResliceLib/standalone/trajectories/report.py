@@ -110,7 +110,7 @@ def _sectionPlaces(lead: Lead) -> list[tuple[str, Array]]:
         length = float(np.linalg.norm(entry - tip))
         step = _SCREW_STEP_MM * math.ceil(length / (_SCREW_STEP_MM * _MOST_SCREW_STEPS))
         depths = np.arange(step, length - 1, step)
-        places[1:1] = [(f"{depth:g} mm from the tip", tip + (entry - tip) * depth / length) for depth in depths]
+        places[1:1] = [(f"{depth:g} mm from tip", tip + (entry - tip) * depth / length) for depth in depths]
     return places
 
 
