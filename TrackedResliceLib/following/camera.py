@@ -53,7 +53,7 @@ class CameraPose(NamedTuple):
         node.ResetClippingRange()
 
 
-class _Mount(NamedTuple):
+class Mount(NamedTuple):
     sliceNode: slicer.vtkMRMLSliceNode
     distance: float
     zoom: float
@@ -62,14 +62,14 @@ class _Mount(NamedTuple):
 
 class Cameras:
     def __init__(self, views: ViewSet) -> None:
-        self.mounts: dict[slicer.vtkMRMLCameraNode, _Mount] = {}
+        self.mounts: dict[slicer.vtkMRMLCameraNode, Mount] = {}
         self._views = views
 
     def mount(
         self, node: slicer.vtkMRMLCameraNode, sliceNode: slicer.vtkMRMLSliceNode, distance: float, zoom: float
     ) -> None:
         before = self.mounts[node].before if node in self.mounts else CameraPose.of(node)
-        self.mounts[node] = _Mount(sliceNode, distance, zoom, before)
+        self.mounts[node] = Mount(sliceNode, distance, zoom, before)
         self.store(node)
 
     def store(self, node: slicer.vtkMRMLCameraNode) -> None:
@@ -82,7 +82,7 @@ class Cameras:
             values, nodes = storage.read(node)
             distance, zoom = (checks.positive(name, values[name]) for name in ("distance", "zoom"))
             sliceNode = checks.sliceNode("slice", nodes["slice"][0])
-            self.mounts[node] = _Mount(sliceNode, distance, zoom, CameraPose.fromRecord(values["before"]))
+            self.mounts[node] = Mount(sliceNode, distance, zoom, CameraPose.fromRecord(values["before"]))
         except storage.DAMAGE as error:
             _log.warning("%s does not follow its slice: the saved settings cannot be read: %s", node.GetName(), error)
 
@@ -102,7 +102,7 @@ class Cameras:
             if not wanted.isNear(CameraPose.of(node)):
                 wanted.applyTo(node)
 
-    def _wanted(self, mount: _Mount) -> CameraPose:
+    def _wanted(self, mount: Mount) -> CameraPose:
         follower = self._views.followers.get(mount.sliceNode)
         sliceToRAS = follower.held if follower else elementsOf(mount.sliceNode.GetSliceToRAS())
         focalPoint = follower.shot.tip if follower and follower.shot else originOf(sliceToRAS)

@@ -13,6 +13,7 @@ import slicer
 from ..errors import SettingsError
 from ..geometry.matrices import LARGEST_ELEMENT
 from ..geometry.vectors import DIRECTIONS, Vector
+from .slices import isInScene
 
 Check = Callable[[str, Any], Any]
 
@@ -106,5 +107,5 @@ sliceNode = node("a slice node", "vtkMRMLSliceNode")
 
 
 def requireInScene(scene: slicer.vtkMRMLScene, name: str, value: slicer.vtkMRMLNode) -> None:
-    if not value.GetID() or scene.GetNodeByID(value.GetID()) is not value:
+    if not isInScene(scene, value):
         raise SettingsError(f"{name}: '{value.GetName()}' is not in the Reslicer's scene")

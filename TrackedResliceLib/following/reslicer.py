@@ -58,6 +58,8 @@ class Reslicer:
         previous = self._views.followers.get(sliceNode)
         before = previous.before if previous else Framing.of(sliceNode)
         with self.batch():
+            if adoption.driverOf(sliceNode):
+                adoption.dismissPeer(sliceNode)  # Two modules on one view would make it flicker.
             follower = Follower(sliceNode, ViewRecord(driver, chosen, before, {}))
             self._store(follower, settings)
             self._views.put(follower)
@@ -174,7 +176,6 @@ class Reslicer:
             for sliceNode in nodesOfClass(self._scene, "vtkMRMLSliceNode"):
                 if driver := adoption.driverOf(sliceNode):
                     self.follow(sliceNode, driver, **adoption.settingsFor(sliceNode, driver))
-                    adoption.dismissPeer(sliceNode)
                     adopted.append(sliceNode)
         return adopted
 

@@ -27,6 +27,11 @@ def nodesOfClass(scene: slicer.vtkMRMLScene, className: str) -> list[slicer.vtkM
     return [scene.GetNthNodeByClass(index, className) for index in range(scene.GetNumberOfNodesByClass(className))]
 
 
+def isInScene(scene: slicer.vtkMRMLScene, node: slicer.vtkMRMLNode | None) -> bool:
+    """A deleted node keeps its ID, which a later node may be given."""
+    return node is not None and bool(node.GetID()) and scene.GetNodeByID(node.GetID()) is node
+
+
 def conventionOf(sliceNode: slicer.vtkMRMLSliceNode) -> str:
     if (
         sliceNode.HasSliceOrientationPreset("Axial")

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Callable, Iterable
-from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 import slicer
@@ -35,9 +34,9 @@ class ViewSet:
     def __init__(self, clock: Callable[[], float]) -> None:
         self.followers: dict[slicer.vtkMRMLSliceNode, Follower] = {}
         self.subscribers: list[Subscriber] = []
+        self.beforeUpdate: list[Callable[[], None]] = []
         self.afterUpdate: list[Callable[[], None]] = []
         """Called when any view's pose, health or settings may have changed."""
-        self.aroundUpdate: Callable[[], AbstractContextManager[Any]] = nullcontext
         self.watcher = Watcher(clock, self.flush)
         self._clock = clock
         self._announced: dict[slicer.vtkMRMLSliceNode, State] = {}
@@ -118,11 +117,12 @@ class ViewSet:
                 return
             self._isUpdating = True
             try:
-                with self.aroundUpdate():
-                    now = self._clock()
-                    watcher.scan(now)
-                    dirty, watcher.dirty = watcher.dirty, {}
-                    self._update(dirty, now)
+                if self.beforeUpdate:
+                    tell(self.beforeUpdate)
+                now = self._clock()
+                watcher.scan(now)
+                dirty, watcher.dirty = watcher.dirty, {}
+                self._update(dirty, now)
             finally:
                 self._isUpdating = False
 

@@ -11,8 +11,9 @@ DEFAULT_VIEWS = ("offAxial", "offSagittal", "perpendicular")
 
 
 def _views(context: click.Context, option: click.Parameter, value: str) -> list[str]:
-    choice = click.Choice(list(VIEWS), case_sensitive=False)
-    return list(dict.fromkeys(choice.convert(name.strip(), option, context) for name in value.split(",")))
+    spellings = {view.lower(): view for view in VIEWS}
+    names = (spellings.get(name.strip().lower(), name) for name in value.split(","))
+    return list(dict.fromkeys(click.Choice(list(VIEWS)).convert(name, option, context) for name in names))
 
 
 def _namedFiles(context: click.Context, option: click.Parameter, values: tuple[str, ...]) -> dict[str, Path]:
