@@ -122,7 +122,7 @@ def test_an_empty_node_changes_its_parent_and_back(scene, className):
     assert node.GetParentTransformNode() is parent
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", [*range(30), 124])
 def test_in_a_random_tree_nothing_moves_and_every_hardening_undoes_in_turn(scene, seed):
     random = np.random.default_rng(seed)
     may_warp = seed % 2

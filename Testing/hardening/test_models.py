@@ -15,7 +15,17 @@ from support.hardenables import (
     sphere,
     values,
 )
-from support.transformTrees import MIRROR, RIGID, STRETCH, add_transform, affine, apply, grid, to_vtk_points
+from support.transformTrees import (
+    MIRROR,
+    RIGID,
+    STRETCH,
+    add_transform,
+    affine,
+    apply,
+    grid,
+    inverted_grid,
+    to_vtk_points,
+)
 from TrackedResliceLib import HardenError, harden, unharden
 
 QUARTER_TURN = affine(degrees=90)
@@ -134,6 +144,18 @@ def test_points_of_any_type_move_exactly_and_come_back_bit_for_bit(scene, reopen
         unharden(node)
         restored = values(node.GetMesh().GetPoints().GetData())
         assert (restored.dtype, restored.tobytes()) == (dtype, points.tobytes())
+
+
+@pytest.mark.parametrize("transform", [lambda: MIRROR, grid, inverted_grid], ids=["matrix", "warp", "inverse"])
+def test_a_point_that_is_no_number_does_not_stop_the_others(scene, transform):
+    model = add_model(scene, add_transform(scene, transform()))
+    place = in_world(model)
+    values(model.GetMesh().GetPoints().GetData())[0] = np.nan
+    original = bits(model)
+    harden(model)
+    np.testing.assert_allclose(in_world(model)[1:], place[1:], atol=1e-5)
+    unharden(model)
+    assert bits(model) == original
 
 
 def with_directions(mesh):

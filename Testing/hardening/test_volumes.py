@@ -147,6 +147,18 @@ def test_a_warped_label_map_gets_no_new_labels_and_is_padded_with_nothing(scene)
     assert size == pytest.approx(labels.size * np.linalg.det(OBLIQUE), rel=0.05)
 
 
+@pytest.mark.parametrize("kind", ["Scalar", "LabelMap"])
+@pytest.mark.parametrize("dtype", [np.int64, np.uint64])
+def test_64_bit_integers_are_resampled_like_any_others(scene, dtype, kind):
+    warp = add_transform(scene, grid())
+    wide, narrow = (add_volume(scene, warp, blob().astype(each), kind=kind) for each in (dtype, np.int16))
+    harden([wide, narrow], resample=True)
+    expected = voxels_of(narrow.GetImageData()).astype(dtype)
+    np.testing.assert_array_equal(voxels_of(wide.GetImageData()), expected, strict=True)
+    with pytest.raises(HardenError, match="would round"):
+        harden(add_volume(scene, warp, blob().astype(dtype) + 2**60, kind=kind), resample=True)
+
+
 def test_a_warped_image_is_padded_with_its_darkest_value_and_not_with_its_corners(scene):
     tissue = np.full((8, 10, 12), 40, np.int16)
     tissue[4, 5, 6] = -1000

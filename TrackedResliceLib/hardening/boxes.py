@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -57,7 +57,9 @@ class Box:
         center, stretch = _squared(self.frame @ self.offset, move)
         offset = self.offset if np.array_equal(self.offset, np.eye(4)) else np.linalg.inv(frame) @ center
         bounds = self.bounds * np.repeat(stretch, 2)[: len(self.bounds)]
-        return replace(self, frame=frame, size=self.size * stretch[: len(self.size)], bounds=bounds, offset=offset)
+        # A plane derives its size from its bounds, and an undo can restore only what the two agree on.
+        size = bounds[1::2] - bounds[::2] if len(bounds) else self.size * stretch
+        return Box(frame, size, bounds, offset)
 
     def applyTo(self, node: slicer.vtkMRMLMarkupsNode) -> None:
         node.SetSize(*self.size)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import vtk
 
-from .arrays import Array, homogeneous
+from .arrays import Array, filledLike, homogeneous, view
 from .lattice import Lattice, firstAndLast
 from .move import Move, nearestRotation
 from .report import Refusal, Remarks
@@ -63,7 +63,8 @@ def resampled(
     forward.inverse().points(forward.points(_samples(firstAndLast(image.GetExtent()), 17), checked=False))
     source = vtk.vtkImageData()
     source.SetExtent(image.GetExtent())
-    source.GetPointData().SetScalars(image.GetPointData().GetScalars())
+    scalars = image.GetPointData().GetScalars()
+    source.GetPointData().SetScalars(_resamplable(scalars))
     reslice = vtk.vtkImageReslice()
     reslice.SetInputData(source)
     reslice.SetResliceTransform(concatenate(forward.inverse().steps))
@@ -77,8 +78,20 @@ def resampled(
         raise Refusal("there is not enough memory to resample it. Crop it first.")
     result = vtk.vtkImageData()
     result.ShallowCopy(reslice.GetOutput())
-    result.GetPointData().GetScalars().SetName(image.GetPointData().GetScalars().GetName())
+    if result.GetScalarType() != scalars.GetDataType():
+        result.GetPointData().SetScalars(filledLike(scalars, np.rint(view(result.GetPointData().GetScalars()))))
+    result.GetPointData().GetScalars().SetName(scalars.GetName())
     return result
+
+
+def _resamplable(scalars: vtk.vtkDataArray) -> vtk.vtkDataArray:
+    """VTK crashes on resampling 64-bit integers, which are what numpy makes unless told otherwise."""
+    values = view(scalars)
+    if values.dtype.kind == "f" or values.itemsize < 8:
+        return scalars
+    if max(int(values.max()), -int(values.min())) > 2**53:
+        raise Refusal("its voxels are integers beyond 2⁵³, which resampling would round. Renumber them first.")
+    return filledLike(scalars, values, vtk.VTK_DOUBLE)
 
 
 def _ijkToIjk(lattice: Lattice, move: Move, target: Lattice) -> Move:

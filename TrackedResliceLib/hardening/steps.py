@@ -67,7 +67,7 @@ class Warp:
     def jacobians(self, points: Array) -> Array:
         """By central differences of the forward warp. Those of an iterated inverse would be mostly noise."""
         if self.isInverted:
-            return np.linalg.inv(self.inverse().jacobians(self.points(points, checked=False)))
+            return np.linalg.pinv(self.inverse().jacobians(self.points(points, checked=False)))
         step = self._differenceStep()
         offsets = np.eye(3) * step
         columns = [self.points(points + offset, False) - self.points(points - offset, False) for offset in offsets]
