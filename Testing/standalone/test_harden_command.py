@@ -180,6 +180,25 @@ def test_itk_finds_a_volume_in_its_new_place_in_every_format(scene, harden_file,
     np.testing.assert_array_equal(SimpleITK.GetArrayFromImage(image), voxels_of(volume.GetImageData()), strict=True)
 
 
+@pytest.mark.parametrize(
+    ("dtype", "components", "source", "out"),
+    [
+        (np.int8, 1, "in.nrrd", "out.nrrd"),
+        (np.int64, 1, "in.nii", "Out.NII.GZ"),
+        (np.uint8, 3, "in.mha", "out.nii"),
+        (np.float32, 6, "in.nrrd", "out.nrrd"),
+    ],
+)
+def test_unusual_voxels_keep_their_values(harden_file, dtype, components, source, out):
+    voxels = (np.arange(60 * components) - 20).astype(dtype).reshape(3, 4, 5, -1).squeeze()
+    image = SimpleITK.GetImageFromArray(voxels, isVector=components > 1)
+    SimpleITK.WriteImage(image, source)
+    harden_file(source, "rigid.txt", out)
+    result = SimpleITK.ReadImage(Path(out).rename(out.lower()))
+    np.testing.assert_array_equal(SimpleITK.GetArrayFromImage(result), voxels)
+    np.testing.assert_allclose(itk_matrix(result), RIGID @ itk_matrix(image), atol=1e-5)
+
+
 def test_a_matrix_that_was_rounded_to_four_digits_still_goes_into_nifti(scene, harden_file):
     np.savetxt("rounded.txt", RIGID, "%.4f")
     volume = add_volume(scene, ijk_to_ras=affine(scale=(20, 20, 20)))
@@ -216,8 +235,10 @@ def test_a_mirrored_surface_is_in_place_and_faces_outward_in_every_format(scene,
     storage.SetCoordinateSystem(getattr(storage, f"CoordinateSystem{system}"))
     assert storage.WriteData(model)
     harden_file("in.vtp", "mirror.txt", f"first{ending}")
-    assert harden_file(f"first{ending}", "rigid.txt", f"out{ending}") == f"Wrote out{ending}\n"
-    result = load(model, f"out{ending}")
+    assert harden_file(f"first{ending}", "rigid.txt", "out.stl") == "Wrote out.stl\n"
+    result = load(model, "out.stl")
+    first = in_world(load(model, f"first{ending}"))
+    np.testing.assert_allclose(np.linalg.norm(first - apply(MIRROR, (1, 2, 3)), axis=1), 10, 1e-5)
     np.testing.assert_allclose(np.linalg.norm(in_world(result) - apply(RIGID @ MIRROR, (1, 2, 3)), axis=1), 10, 1e-5)
     assert signed_volume(result.GetMesh()) == pytest.approx(signed_volume(sphere()), rel=1e-4)
 
@@ -263,9 +284,10 @@ def test_points_follow_an_itk_warp_as_itk_has_it(scene, harden_file, tmp_path, i
     assert written[1]["label"] == "Nasion, left"
 
 
-def test_a_point_list_can_stay_in_fcsv(scene, harden_file):
-    points = add_markups(scene)
-    harden_file(save(points, "in.fcsv"), "rigid.txt", "out.fcsv")
+def test_a_point_list_can_stay_in_fcsv_also_after_a_windows_editor_saved_it(scene, harden_file):
+    path = Path(save(add_markups(scene), "in.fcsv"))
+    path.write_text(path.read_text(), encoding="utf-8-sig", newline="\r\n")
+    harden_file(path, "rigid.txt", "out.fcsv")
     rows = np.loadtxt("out.fcsv", delimiter=",", usecols=(1, 2, 3))
     np.testing.assert_allclose(apply(FLIP, rows), apply(RIGID, POINTS), atol=1e-9)
 
@@ -388,7 +410,11 @@ def test_markups_that_slicer_would_take_in_part_or_in_the_wrong_unit_are_refused
     path = tmp_path / save(add_markups(scene), "in.mrk.json")
     document = json.loads(path.read_text())
     (markup,) = document["markups"]
-    for markups, words in [([markup, markup], "2 markups"), ([markup | {"coordinateUnits": "um"}], '"um"')]:
+    for markups, words in [
+        ([markup, markup], "2 markups"),
+        ([markup | {"coordinateUnits": "um"}], '"um"'),
+        ([markup | {"controlPoints": [{"position": [1, 2]}]}], "point 1 is not three numbers"),
+    ]:
         path.write_text(json.dumps(document | {"markups": markups}))
         assert words in refusal(path, "rigid.txt", "out.mrk.json")
 

@@ -52,6 +52,9 @@ def readMesh(path: Path) -> tuple[vtk.vtkPointSet, str | None]:
         raise fault(path, "it holds no surface and no unstructured grid")
     if not _cellsAreWhole(mesh):
         raise fault(path, _DAMAGED)
+    groups = mesh.GetCellData().GetArray("GroupIds")
+    if isinstance(reader, vtk.vtkOBJReader) and groups is not None and len(set(groups.GetRange())) == 1:
+        mesh.GetCellData().RemoveArray("GroupIds")  # The reader's own addition.
     label = mesh.GetFieldData().GetAbstractArray(_SPACE)
     if isinstance(label, vtk.vtkStringArray) and label.GetNumberOfValues():
         start = f"{_SPACE}={label.GetValue(0)}".encode()

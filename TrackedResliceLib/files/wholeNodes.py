@@ -1,8 +1,12 @@
 """Reading a file that is to be written again. Where a reader for viewing takes a part of it, these refuse."""
 
+import tempfile
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 import slicer
+from numpy.typing import NDArray
 
 from .fcsv import parseFcsv
 from .headers import headerFields
@@ -78,19 +82,33 @@ def _readVolume(scene: slicer.vtkMRMLScene, path: Path, asLabels: bool, note: No
     kind = "Vector" if voxels.values.shape[3] > 1 else "LabelMap" if asLabels else "Scalar"
     volume = scene.AddNewNodeByClass(f"vtkMRML{kind}VolumeNode", nodeName(path.absolute().name))
     volume.SetIJKToRASMatrix(toVtk(voxels.ijkToRas))
-    volume.SetAndObserveImageData(imageOf(voxels.values))
+    volume.SetAndObserveImageData(imageOf(_writable(voxels.values, path, note)))
     volume.SetVoxelVectorType(voxels.vectorType)
     return volume
+
+
+def _writable(values: NDArray[Any], path: Path, note: Note) -> NDArray[Any]:
+    """The same numbers in a type that Slicer can write."""
+    if values.dtype not in (np.int8, np.int64, np.uint64):
+        return values
+    converted = values.astype(np.int16 if values.dtype == np.int8 else np.int32)
+    if not np.array_equal(converted, values):
+        raise fault(path, "its voxels need 64-bit integers, which Slicer cannot write; convert them first")
+    note(f"Slicer cannot write the {values.dtype} voxels of {path.name}, so the same values are now {converted.dtype}.")
+    return converted
 
 
 def _readMarkups(logic: slicer.vtkSlicerMarkupsLogic, path: Path) -> slicer.vtkMRMLMarkupsNode:
     text, isFcsv = readText(path, _MOST_MARKUPS_BYTES), path.suffix.lower() == ".fcsv"
     # Slicer takes a row that is cut short for a point at the origin.
     pointCount = _fcsvPointCount(path, text) if isFcsv else _jsonPointCount(path, text)
-    with capturedMessages() as messages:
-        nodeId = logic.LoadMarkups(str(path.absolute()), nodeName(path.name))
+    with tempfile.TemporaryDirectory() as folder, capturedMessages() as messages:
+        # Slicer takes a byte-order mark, and the comment behind it, for a point.
+        plain = Path(folder, "plain.fcsv" if isFcsv else "plain.mrk.json")
+        plain.write_bytes(text.encode())
+        nodeId = logic.LoadMarkups(str(plain), nodeName(path.name))
     node = logic.GetMRMLScene().GetNodeByID(nodeId) if nodeId else None
-    if node is None or messages.hasError or node.GetNumberOfControlPoints() < pointCount:
+    if node is None or messages.hasError or node.GetNumberOfControlPoints() != pointCount:
         raise fault(path, "Slicer cannot read all of it: the file is damaged, or another program has changed its form")
     return node
 
@@ -111,5 +129,11 @@ def _jsonPointCount(path: Path, text: str) -> int:
     unit = markups[0].get("coordinateUnits") or "mm"
     if (code := str(unit[0] if isinstance(unit, list) else unit)) != "mm":
         raise fault(path, f"its unit is {quoted(code)}, which Slicer would take for mm; convert it to mm first")
-    points = markups[0].get("controlPoints")
-    return len(points) if isinstance(points, list) else 0
+    points = markups[0].get("controlPoints", [])
+    if not isinstance(points, list) or not all(isinstance(point, dict) for point in points):
+        raise fault(path, '"controlPoints" is not a list of points')
+    for number, position in enumerate((point.get("position") for point in points), 1):
+        isWhole = isinstance(position, list) and [type(value) for value in position] == [float] * 3
+        if not isWhole and position not in (None, ""):
+            raise fault(path, f"the position of point {number} is not three numbers")
+    return len(points)

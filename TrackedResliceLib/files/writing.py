@@ -1,5 +1,6 @@
 """Which formats hold a node whole, and writing through Slicer's storage nodes."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -31,13 +32,29 @@ def requireFormat(node: slicer.vtkMRMLNode, path: Path) -> None:
 
 def writeNode(node: slicer.vtkMRMLStorableNode, path: Path) -> bool:
     """Whether the file was written."""
-    isFcsv = path.suffix.lower() == ".fcsv"
-    className = "vtkMRMLMarkupsFiducialStorageNode" if isFcsv else node.GetDefaultStorageNodeClassName(str(path))
-    storage = node.GetScene().AddNewNodeByClass(className)
-    storage.SetFileName(str(path.absolute()))
+    # ITK knows its formats only by endings in small letters.
+    known = path.with_name(re.sub(r"(\.\w+){1,2}$", lambda ending: ending[0].lower(), path.name))
+    storage = node.GetScene().AddNewNodeByClass(_storageClass(node, known))
+    storage.SetFileName(str(known.absolute()))
     with capturedMessages() as messages:
         wasWritten = storage.WriteData(node)
-    return bool(wasWritten) and not messages.hasError and path.is_file()
+    if not wasWritten or messages.hasError:
+        return False
+    known.replace(path)
+    return True
+
+
+def _storageClass(node: slicer.vtkMRMLStorableNode, path: Path) -> str:
+    if path.suffix == ".fcsv":
+        return "vtkMRMLMarkupsFiducialStorageNode"
+    if node.IsA("vtkMRMLVectorVolumeNode") and _hasManyComponents(node):
+        return "vtkMRMLNRRDStorageNode"
+    return str(node.GetDefaultStorageNodeClassName(str(path)))
+
+
+def _hasManyComponents(volume: slicer.vtkMRMLVolumeNode) -> bool:
+    """More than Slicer's ITK writer takes."""
+    return bool(volume.GetImageData().GetNumberOfScalarComponents() > 4)
 
 
 def _modelFormats(model: slicer.vtkMRMLModelNode) -> Formats:
@@ -56,6 +73,8 @@ def _volumeFormats(volume: slicer.vtkMRMLVolumeNode) -> Formats:
         return "the directions of a diffusion volume", _NRRD
     if volume.GetVoxelVectorTypeAsString(volume.GetVoxelVectorType()).startswith("spatial"):
         return "a volume of vectors in space", _NRRD
+    if _hasManyComponents(volume):
+        return "a volume with more than four values in each voxel", _NRRD
     if (millimetres := _misplacementWithoutShear(volume)) > _MOST_MISPLACEMENT_MM:
         return f"a sheared volume (voxels would be up to {millimetres:.1f} mm off)", (*_NRRD, *_META)
     return "a volume", VOLUME_ENDINGS

@@ -16,7 +16,7 @@ from ..files.writing import requireFormat, writeNode
 from ..hardening import harden
 from .workspace import Workspace
 
-_UNWRITTEN = "it could not be written; is the disk full?"
+_UNWRITTEN = "it could not be written; check its name and the room on the disk"
 
 
 @dataclass(frozen=True)
