@@ -10,6 +10,7 @@ import pytest
 import vtk
 
 from support.commandLine import IN_APPLICATION, ROOT, assert_refused, run_command
+from support.dicomFiles import value_at, write_series
 from support.hardenables import (
     EVERY_KIND,
     POINTS,
@@ -197,6 +198,16 @@ def test_unusual_voxels_keep_their_values(harden_file, dtype, components, source
     result = SimpleITK.ReadImage(Path(out).rename(out.lower()))
     np.testing.assert_array_equal(SimpleITK.GetArrayFromImage(result), voxels)
     np.testing.assert_allclose(itk_matrix(result), RIGID @ itk_matrix(image), atol=1e-5)
+
+
+def test_a_dicom_series_with_a_gantry_tilt_goes_into_nrrd_and_not_into_nifti(harden_file, refusal, tmp_path):
+    write_series(tmp_path / "ct", [np.array((0, 1.0, 3)) * index for index in range(5)])
+    assert "sheared" in refusal("ct", "rigid.txt", "out.nii")
+    harden_file("ct", "rigid.txt", "out.nrrd")
+    image = SimpleITK.ReadImage("out.nrrd")
+    voxels = SimpleITK.GetArrayFromImage(image)
+    before = apply(FLIP @ np.linalg.inv(RIGID) @ itk_matrix(image), np.argwhere(np.ones(voxels.shape))[:, ::-1])
+    np.testing.assert_allclose(voxels.ravel(), value_at(before), atol=0.51)
 
 
 def test_a_matrix_that_was_rounded_to_four_digits_still_goes_into_nifti(scene, harden_file):
