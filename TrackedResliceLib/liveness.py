@@ -15,12 +15,8 @@ witnesses: list[Callable[[slicer.vtkMRMLNode], bool]] = []
 
 def trackerStatus(node: slicer.vtkMRMLNode) -> str | None:
     """The tracker's word on the node's pose: "OK", a flag such as "MISSING", or None where it gives none."""
-    status: str | None = None
-    for name in STATUS_ATTRIBUTES:
-        value = node.GetAttribute(name)
-        if value and status in (None, "OK"):
-            status = value
-    return status
+    status: str | None = node.GetAttribute(STATUS_ATTRIBUTES[0]) or None
+    return node.GetAttribute(STATUS_ATTRIBUTES[1]) or status if status in (None, "OK") else status
 
 
 def isLive(node: slicer.vtkMRMLNode) -> bool:

@@ -61,7 +61,7 @@ class Aim:
             tool = poses.get(self.reading)
             if tool is None:
                 tool = poses[self.reading] = self.kind.pose(self.reading)
-            pose = tool.advanced(self.straightOffset)
+            pose = tool.advanced(self.straightOffset) if self.straightOffset else tool
             if (culprit := options.path) is not None:
                 guidance = guide(pose, *controlPointsInWorld(culprit, options.allowNonRigid)[:2])
                 pose = guidance.onPath

@@ -12,6 +12,7 @@ from ..geometry.matrices import Matrix, applyToVector, axesOf, originOf
 from ..geometry.vectors import Vector, difference, dot, moved, negated, unit
 from ..geometry.views import VIEWS
 from .aiming import Shot
+from .drivers import DriverKind
 from .follower import Follower
 from .placement import elementsOf
 from .status import LOST_STATES, State
@@ -61,7 +62,7 @@ def annotate(sliceNode: slicer.vtkMRMLSliceNode, follower: Follower | None) -> A
         result.veil = follower.settings.whenLost
     elif shot is not None and follower.aim is not None:
         if not follower.aim.kind.isFlat:
-            result.lines = _lines(xyToRAS, shot, follower.aim.straightOffset, follower.aim.kind.isCurved)
+            result.lines = _lines(xyToRAS, shot, follower.aim.straightOffset, follower.aim.kind)
         if guidance := shot.guidance:
             toTarget = "to target" if guidance.distanceToTarget > -0.05 else "PAST TARGET"
             result.texts["distances"] = (
@@ -96,16 +97,17 @@ def pixelOf(xyToRAS: Matrix, point: Vector) -> Pixel:
     return (dot(offset, x) / dot(x, x), dot(offset, y) / dot(y, y))
 
 
-def _lines(xyToRAS: Matrix, shot: Shot, offset: float, isCurved: bool) -> dict[str, list[Segment]]:
+def _lines(xyToRAS: Matrix, shot: Shot, offset: float, kind: DriverKind) -> dict[str, list[Segment]]:
     def along(distance: float) -> Pixel:
         return pixelOf(xyToRAS, moved(shot.tool.tip, shot.tool.forward, distance))
 
     lines = {"extension": _crosshair(along(offset))}
-    if not isCurved:  # A curve has no straight shaft, and Slicer draws the curve itself.
+    if not kind.isCurved:  # A curve has no straight shaft, and Slicer draws the curve itself.
         normal = axesOf(shot.sliceToRAS)[2]
         depth = dot(difference(shot.tool.tip, originOf(shot.sliceToRAS)), normal)
         isInPlane = abs(dot(shot.tool.forward, normal)) < _IN_PLANE and abs(depth) < 1.0
-        lines["tool" if isInPlane else "shadow"] = [(along(-_SHAFT_MM), along(0.0))]
+        # A bold shaft would cover the contacts of an electrode, which Slicer draws itself.
+        lines["tool" if isInPlane and kind.hasRoll else "shadow"] = [(along(-_SHAFT_MM), along(0.0))]
         lines["extension"] += _dashes(along(0.0), along(max(offset, 0.0) + _EXTENSION_MM))
     if guidance := shot.guidance:
         entry, target = pixelOf(xyToRAS, guidance.entry), pixelOf(xyToRAS, guidance.target)

@@ -69,7 +69,7 @@ class Cameras:
         self, node: slicer.vtkMRMLCameraNode, sliceNode: slicer.vtkMRMLSliceNode, distance: float, zoom: float
     ) -> None:
         before = self.mounts[node].before if node in self.mounts else CameraPose.of(node)
-        self.mounts[node] = Mount(sliceNode, distance, zoom, before)
+        self._put(node, Mount(sliceNode, distance, zoom, before))
         self.store(node)
 
     def store(self, node: slicer.vtkMRMLCameraNode) -> None:
@@ -82,7 +82,7 @@ class Cameras:
             values, nodes = storage.read(node)
             distance, zoom = (checks.positive(name, values[name]) for name in ("distance", "zoom"))
             sliceNode = checks.sliceNode("slice", nodes["slice"][0])
-            self.mounts[node] = Mount(sliceNode, distance, zoom, CameraPose.fromRecord(values["before"]))
+            self._put(node, Mount(sliceNode, distance, zoom, CameraPose.fromRecord(values["before"])))
         except storage.DAMAGE as error:
             _log.warning("%s does not follow its slice: the saved settings cannot be read: %s", node.GetName(), error)
 
@@ -101,6 +101,11 @@ class Cameras:
             wanted = self._wanted(mount)
             if not wanted.isNear(CameraPose.of(node)):
                 wanted.applyTo(node)
+
+    def _put(self, node: slicer.vtkMRMLCameraNode, mount: Mount) -> None:
+        self.mounts[node] = mount
+        if self.aim not in self._views.afterUpdate:  # Only now, since most scenes have no camera to aim at each pose.
+            self._views.afterUpdate.append(self.aim)
 
     def _wanted(self, mount: Mount) -> CameraPose:
         follower = self._views.followers.get(mount.sliceNode)

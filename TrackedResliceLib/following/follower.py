@@ -19,7 +19,7 @@ from .health import Health, Verdict
 from .links import chainOf
 from .placement import elementsOf
 from .settings import NODE_LIST_SETTINGS, NODE_SETTINGS, Settings
-from .slices import Framing, conventionOf, writePose
+from .slices import Framing, conventionOf
 from .status import State, Status
 
 # Rounding alone, as when a needle only rolls, is not worth a reslice.
@@ -34,6 +34,7 @@ class Follower:
         self.driver, self.settings, self.before = record[:3]
         self.missing = dict(record.missing)
         self.health = Health()
+        self._sliceToRAS = sliceNode.GetSliceToRAS()  # Kept, so that VTK need not wrap it anew at every pose.
         self.verdict: Verdict = (State.OFF, "", None)
         self.shot: Shot | None = None
         """The last good pose."""
@@ -98,11 +99,11 @@ class Follower:
         self.configure(replace(self.settings, **changes))  # type: ignore[arg-type]
         self.store()
 
-    def update(self, now: float, poses: dict[Reading, Pose]) -> None:
-        """Judge the view, and write it if it is not where it belongs."""
+    def update(self, now: float, poses: dict[Reading, Pose]) -> bool:
+        """Judge the view and work out where it belongs. True if it is not there."""
         verdict = self._absence() if self.missing or self._orphan else None
         verdict = verdict or self.health.judge(self.settings, now)
-        if self.aim is not None and verdict[0] is not State.STALE and verdict[0] is not State.INVALID:
+        if self.aim is not None and not verdict[1]:
             try:
                 self.shot = self.aim.shoot(poses, self.held)
             except PoseError as error:
@@ -114,11 +115,9 @@ class Follower:
             else:
                 if not math.dist(self.shot.sliceToRAS, self.held) <= _SAME_POSE:
                     self.verdict, self.held = verdict, self.shot.sliceToRAS
-                    writePose(self.sliceNode, self.held)
-                    return
+                    return True
         self.verdict = verdict
-        if elementsOf(self.sliceNode.GetSliceToRAS()) != self.held:
-            writePose(self.sliceNode, self.held)
+        return elementsOf(self.sliceNode.GetSliceToRAS()) != self.held
 
     def isOutOfDate(self, now: float) -> bool:
         """Whether time alone, or something that moved the view, calls for an update."""

@@ -31,13 +31,13 @@ class Health:
         return link.streamTick > self._followTick if settings.live is None else link.node in settings.live
 
     def judge(self, settings: Settings, now: float) -> Verdict:
-        verdict = _STATIC
+        verdict, timeout = _STATIC, settings.timeout
         for link in self.links:
             if link.flag is not None:
                 return (State.STALE, flaggedReason(link.node, link.flag), link.node)
-            if verdict[2] is None and self.isLive(link, settings):
+            if timeout is not None and now - link.fedAt >= timeout:
+                if verdict[2] is None and self.isLive(link, settings):
+                    verdict = (State.STALE, f"{link.node.GetName()} has been silent for over {timeout:g} s", link.node)
+            elif verdict is _STATIC and self.isLive(link, settings):
                 verdict = _TRACKING
-                if settings.timeout is not None and now - link.fedAt >= settings.timeout:
-                    reason = f"{link.node.GetName()} has been silent for over {settings.timeout:g} s"
-                    verdict = (State.STALE, reason, link.node)
         return verdict

@@ -59,10 +59,8 @@ class Link:
         self._stamp, self._status = stamp, status
         if wasFed:
             self.fedAt = now
-            updates = self._updates
-            updates.append((now, next(ticks)))
-            if status is None and len(updates) == _UPDATES_OF_A_STREAM and now - updates[0][0] <= _SECONDS_OF_A_STREAM:
-                self.streamTick = max(self.streamTick, updates[0][1])
+            if status is None:
+                self._countUpdate(now)
         if status is not None and status != "OK":
             self.flag, self._holdsPlaceholder = status, self._isIdentity()
         elif wasFed or not self._holdsPlaceholder:
@@ -70,13 +68,20 @@ class Link:
             self.flag, self._holdsPlaceholder = None, False
         return True
 
+    def _countUpdate(self, now: float) -> None:
+        self._updates.append((now, next(ticks)))
+        firstTime, firstTick = self._updates[0]
+        if len(self._updates) == _UPDATES_OF_A_STREAM and now - firstTime <= _SECONDS_OF_A_STREAM:
+            self.streamTick = max(self.streamTick, firstTick)
+
     def _readStamp(self) -> object:
         """Changes only when this very node is set, even to the same value, and not when an ancestor moves."""
         if self._isImage:
             image = self.node.GetImageData()
             return (image and image.GetMTime(), ijkToNode(self.node))
-        transform = self.node.GetTransformToParent()
-        return transform and transform.GetMTime()
+        # Kept, so that VTK need not make a new Python object for it at every pose.
+        transform = self._transform = self.node.GetTransformToParent()
+        return None if transform is None else transform.GetMTime()
 
     def _isIdentity(self) -> bool:
         if self._isImage:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
 from typing import Any
 
 import numpy as np
@@ -30,7 +30,7 @@ from .settings import Settings, changed
 from .slices import Framing, conventionOf, modifying, nodesOfClass, setHeight, writePose
 from .status import Status
 from .storage import ViewRecord
-from .viewSet import Subscriber, ViewSet
+from .viewSet import Batch, Subscriber, ViewSet
 
 _checkCamera = checks.node("a camera node", "vtkMRMLCameraNode")
 _checkReleasable = checks.node("a slice node or a camera node", "vtkMRMLSliceNode", "vtkMRMLCameraNode")
@@ -46,7 +46,7 @@ class Reslicer:
         self._isClosed = False
         self._views = ViewSet(clock)
         self._cameras = Cameras(self._views)
-        self._views.afterUpdate.append(self._cameras.aim)
+        self._batch = Batch(self._views)
         self._lifecycle = Lifecycle(scene, self._views, self._cameras)
         liveness.witnesses.append(self._views.watcher.isLive)
 
@@ -118,14 +118,9 @@ class Reslicer:
             sliceNode.UpdateMatrices()  # Does nothing unless XYToRAS, and so the picture, was left on another plane.
         self._cameras.aim()
 
-    @contextmanager
-    def batch(self) -> Iterator[None]:
+    def batch(self) -> AbstractContextManager[None]:
         """Poses are only noted inside the block, and each view is written once at its end. Batches nest."""
-        self._views.beginBatch()
-        try:
-            yield
-        finally:
-            self._views.endBatch()
+        return self._batch
 
     def close(self) -> None:
         """Remove every observer. The views stay as they are, and the scene keeps their settings."""

@@ -11,6 +11,7 @@ import slicer
 from ..geometry.poses import Pose
 from .drivers import Reading
 from .follower import Follower
+from .slices import writePose
 from .status import LOST_STATES, State, Status
 from .watcher import Watcher
 
@@ -84,7 +85,8 @@ class ViewSet:
         self._batchDepth += 1
 
     def endBatch(self) -> None:
-        self._batchDepth = max(self._batchDepth - 1, 0)
+        if self._batchDepth:
+            self._batchDepth -= 1
         self.flush()
 
     @property
@@ -111,16 +113,15 @@ class ViewSet:
         self.flush()
 
     def _updateDirty(self) -> None:
-        watcher = self.watcher
-        for _ in range(_MOST_ROUNDS):
-            if not watcher.dirty:
-                return
+        watcher, rounds = self.watcher, 0
+        while watcher.dirty and rounds < _MOST_ROUNDS:
+            rounds += 1
             self._isUpdating = True
             try:
                 if self.beforeUpdate:
                     tell(self.beforeUpdate)
                 now = self._clock()
-                watcher.scan(now)
+                watcher.scanUnannounced(now)
                 dirty, watcher.dirty = watcher.dirty, {}
                 self._update(dirty, now)
             finally:
@@ -128,15 +129,20 @@ class ViewSet:
 
     def _update(self, dirty: Iterable[Follower], now: float) -> None:
         poses: dict[Reading, Pose] = {}
-        changes = []
+        misplaced, changes = [], []
         for follower in dirty:
             # While Slicer takes a link apart, the chain passes through poses that nobody meant.
             if self._leaving and not self._leaving.isdisjoint(follower.nodes()):
                 continue
             if self.followers.get(follower.sliceNode) is follower:
-                follower.update(now, poses)
+                if follower.update(now, poses):
+                    misplaced.append(follower)
                 if follower.verdict[0] is not self._announced.get(follower.sliceNode):
                     changes.append(follower)
+        # All the arithmetic first: it takes half as long again when Slicer's slice logic runs in between.
+        for follower in misplaced:
+            if self.followers.get(follower.sliceNode) is follower:
+                writePose(follower.sliceNode, follower.held)
         if self.afterUpdate:
             tell(self.afterUpdate)
         for follower in changes:
@@ -162,3 +168,14 @@ class ViewSet:
         if peers:
             choice = aim.history.acrossAxis = peers[0].history.acrossAxis
             choice.hysteresis = max(member.options.hysteresis for member in (aim, *peers))
+
+
+class Batch:
+    def __init__(self, views: ViewSet) -> None:
+        self._views = views
+
+    def __enter__(self) -> None:
+        self._views.beginBatch()
+
+    def __exit__(self, *exception: object) -> None:
+        self._views.endBatch()

@@ -47,7 +47,7 @@ class Watcher:
     def watch(self, followers: Iterable[Follower]) -> None:
         """Observe exactly what `followers` depend on. A node that stays keeps its history."""
         self._followers = list(followers)
-        previous, self._watched = self._watched, {}
+        previous, self._watched = dict(self._watched), {}
         for follower in self._followers:
             follower.health.links = []
             for node in dict.fromkeys(follower.nodes()):
@@ -64,9 +64,14 @@ class Watcher:
         self.dirty = {follower: None for follower in self.dirty if follower in self._followers}
 
     def scan(self, now: float) -> None:
-        """Look at every node. One may have changed inside a modify block, and not have said so yet."""
-        for watched in list(self._watched.values()):
+        for watched in self._watched.values():
             self._look(watched, now)
+
+    def scanUnannounced(self, now: float) -> None:
+        """A node inside a modify block may have changed, or been flagged, and not have said so yet."""
+        for node, watched in self._watched.items():
+            if node.GetDisableModifiedEvent():
+                self._look(watched, now)
 
     def dependents(self, node: slicer.vtkMRMLNode) -> list[Follower]:
         return list(self._watched[node].followers) if node in self._watched else []
@@ -90,8 +95,7 @@ class Watcher:
             if watched.link is None:
                 self.dirty.update(watched.followers)
             self._look(watched, self._clock())
-            if self.dirty:
-                self._onChange()
+            self._onChange()
 
         for event in _eventsOf(node):
             watched.observers.add(node, event, onEvent, _PRIORITY)

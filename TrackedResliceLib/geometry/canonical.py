@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from .matrices import Axes
-from .vectors import DIRECTIONS, TIE, Vector, carried, dot, negated
+from .vectors import DIRECTIONS, TIE, Vector
 
 
 def _presets(*names: str) -> tuple[Axes, ...]:
@@ -16,6 +16,7 @@ CANONICAL_VIEWS = {"radiological": _presets("LAS", "PSL", "LSA"), "neurological"
 
 # The nearest view is at most 54.7° away, so up to here the held one stays short of 90°, where a plane has no front.
 LARGEST_HYSTERESIS = 30.0
+_CLEARLY_NEAREST = math.sqrt(0.5)
 
 
 @dataclass
@@ -26,24 +27,25 @@ class Choice:
     index: int | None = None
 
     def update(self, normal: Vector) -> int:
-        cosines = (abs(normal[2]), abs(normal[0]), abs(normal[1]))
-        best = max(cosines)
+        x, y, z = normal
+        cosines = (abs(z), abs(x), abs(y))
         held = self.index
-        if held is not None and (
-            cosines[held] == best or _angle(cosines[held]) - _angle(best) <= self.hysteresis + TIE
-        ):
+        if held is not None and cosines[held] > _CLEARLY_NEAREST:
             return held
-        self.index = next(index for index, cosine in enumerate(cosines) if cosine >= best - TIE)
-        return self.index
-
-
-def _angle(cosine: float) -> float:
-    return math.degrees(math.acos(min(cosine, 1.0)))
+        best = min(max(cosines), 1.0)
+        if held is None or math.degrees(math.acos(cosines[held]) - math.acos(best)) > self.hysteresis + TIE:
+            held = self.index = 0 if cosines[0] >= best - TIE else 1 if cosines[1] >= best - TIE else 2
+        return held
 
 
 def snap(normal: Vector, canonical: Axes) -> Axes:
     """The canonical frame turned onto the plane by the shortest arc."""
-    right, up, start = canonical
-    if dot(normal, start) < 0:
-        normal = negated(normal)
-    return (carried(right, start, normal), carried(up, start, normal), normal)
+    (rx, ry, rz), (ux, uy, uz), (x0, y0, z0) = canonical
+    x, y, z = normal
+    cosine = x * x0 + y * y0 + z * z0
+    if cosine < 0:
+        x, y, z, cosine = -x, -y, -z, -cosine
+    # As `vectors.carried`, for both vectors at once.
+    hx, hy, hz = x + x0, y + y0, z + z0
+    r, u = (rx * x + ry * y + rz * z) / (1.0 + cosine), (ux * x + uy * y + uz * z) / (1.0 + cosine)
+    return ((rx - r * hx, ry - r * hy, rz - r * hz), (ux - u * hx, uy - u * hy, uz - u * hz), (x, y, z))

@@ -73,8 +73,28 @@ def mended(m: Matrix) -> Matrix:
     return m if math.dist(m, result) < 1e-12 else result
 
 
+def _isPlainlyRigid(m: Matrix) -> bool:
+    """The usual case, at a third of the cost of looking for each fault: X and Y are orthonormal, and Z is X × Y."""
+    xx, yx, zx, ox, xy, yy, zy, oy, xz, yz, zz, oz, a, b, c, d = m
+    departure = math.hypot(
+        xx * xx + xy * xy + xz * xz - 1.0,
+        yx * yx + yy * yy + yz * yz - 1.0,
+        xx * yx + xy * yy + xz * yz,
+        xy * yz - xz * yy - zx,
+        xz * yx - xx * yz - zy,
+        xx * yy - xy * yx - zz,
+    )
+    return (
+        departure < RIGID_TOLERANCE / 2
+        and math.hypot(ox, oy, oz) < LARGEST_ELEMENT / 2
+        and (a, b, c, d) == (0, 0, 0, 1)
+    )
+
+
 def requireUsable(m: Matrix, allowNonRigid: bool, isImage: bool = False) -> None:
     """Raise a PoseError that names the fault. An image's pixel spacing and handedness are none."""
+    if _isPlainlyRigid(m):
+        return
     if not math.hypot(*m) < LARGEST_ELEMENT:
         raise PoseError("its transform is not finite")
     if not math.hypot(m[12], m[13], m[14], m[15] - 1.0) < 1e-6:

@@ -4,7 +4,7 @@ from .canonical import CANONICAL_VIEWS, snap
 from .matrices import Axes
 from .options import History, ViewOptions
 from .poses import Pose
-from .rules import ANATOMICAL_RULES
+from .rules import TURNING_RULES
 from .vectors import cross, dot, negated, turned
 from .views import VIEWS
 
@@ -26,8 +26,9 @@ def orient(pose: Pose, options: ViewOptions, history: History) -> tuple[Axes, bo
         mirrored = dot(normal, cross(familiarRight, familiarUp)) < 0
     else:
         normal = view.normal(pose, options, history)
-        snapped = snap(normal, canonicals[choice.update(normal)])
-        right, up, normal = ANATOMICAL_RULES[options.rule](snapped, options, history)
+        right, up, normal = snapped = snap(normal, canonicals[choice.update(normal)])
+        if options.rule != "snap":
+            right, up, normal = TURNING_RULES[options.rule](snapped, options, history)
         mirrored = False
     if options.rotation:
         right, up = turned(right, up, options.rotation), turned(up, negated(right), options.rotation)

@@ -27,7 +27,7 @@ class Pose(NamedTuple):
     """Against a tracked image's J axis, which may lie either way round."""
 
     def advanced(self, distance: float) -> "Pose":
-        return Pose(moved(self.tip, self.forward, distance), *self[1:]) if distance else self
+        return Pose(moved(self.tip, self.forward, distance), *self[1:])
 
     def transformed(self, rigid: Matrix) -> "Pose":
         return Pose(
@@ -40,9 +40,9 @@ class Pose(NamedTuple):
 
 def toolPose(toolToWorld: Matrix, toolAxis: str) -> Pose:
     column, sign, nextColumn = TOOL_AXES[toolAxis]
-    axes = axesOf(toolToWorld)
-    forward = unit(axes[column] if sign > 0 else negated(axes[column]))
-    return Pose(originOf(toolToWorld), forward, across(axes[nextColumn], forward))
+    m = toolToWorld
+    forward = unit((sign * m[column], sign * m[column + 4], sign * m[column + 8]))
+    return Pose((m[3], m[7], m[11]), forward, across((m[nextColumn], m[nextColumn + 4], m[nextColumn + 8]), forward))
 
 
 def planePose(planeToWorld: Matrix) -> Pose:

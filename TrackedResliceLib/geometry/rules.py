@@ -42,9 +42,5 @@ def _surgeon(snapped: Axes, options: ViewOptions, history: History) -> Axes:
     return _upright(snapped, away, ceiling, options.hysteresis, history)
 
 
-ANATOMICAL_RULES: dict[str, Callable[[Axes, ViewOptions, History], Axes]] = {
-    "snap": lambda snapped, options, history: snapped,
-    "up": _up,
-    "surgeon": _surgeon,
-}
-RULES = (*ANATOMICAL_RULES, "tool")
+TURNING_RULES: dict[str, Callable[[Axes, ViewOptions, History], Axes]] = {"up": _up, "surgeon": _surgeon}
+RULES = ("snap", *TURNING_RULES, "tool")

@@ -46,6 +46,13 @@ def unit(a: Vector) -> Vector:
     return (x / length, y / length, z / length)
 
 
+def unitCross(a: Vector, b: Vector) -> Vector:
+    (ax, ay, az), (bx, by, bz) = a, b
+    x, y, z = ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx
+    length = math.hypot(x, y, z)
+    return (x / length, y / length, z / length)
+
+
 def across(a: Vector, axis: Vector) -> Vector:
     """The unit vector nearest to `a` at right angles to the unit `axis`. The two must not be parallel."""
     x, y, z = a

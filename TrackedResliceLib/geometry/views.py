@@ -7,7 +7,7 @@ from typing import NamedTuple
 from .canonical import CANONICAL_VIEWS, snap
 from .options import History, ViewOptions
 from .poses import Pose
-from .vectors import DIRECTIONS, TIE, Vector, across, carried, cross, dot, negated, turned, unit
+from .vectors import DIRECTIONS, TIE, Vector, across, carried, cross, dot, negated, turned, unitCross
 
 NormalOf = Callable[[Pose, ViewOptions, History], Vector]
 RightAndUpOf = Callable[[Pose, Vector, float], tuple[Vector, Vector]]
@@ -29,13 +29,15 @@ def _anatomical(normal: Vector) -> NormalOf:
     return lambda pose, options, history: normal
 
 
-def _holdingAxis(pole: Vector, normalAwayFromPole: Callable[[Vector], Vector], firstNormalAtPole: Vector) -> NormalOf:
+def _holdingAxis(
+    pole: Vector, normalAwayFromPole: Callable[[Vector, Vector], Vector], firstNormalAtPole: Vector
+) -> NormalOf:
     def normal(pose: Pose, options: ViewOptions, history: History) -> Vector:
         axis = pose.forward
         wasAtPole = history.atPole
         history.atPole = abs(dot(axis, pole)) > (_LEAVES_POLE if wasAtPole else _ENTERS_POLE)
         if not history.atPole:
-            result = normalAwayFromPole(axis)
+            result = normalAwayFromPole(pole, axis)
         elif history.axisAndNormal is None:
             result = across(firstNormalAtPole, axis)
         else:
@@ -74,9 +76,9 @@ VIEWS = {
     "perpendicular": View("Perpendicular", lambda pose, options, history: pose.forward, _fromHandleToTip, True),
     "inline": View("Inline", _inline(1), _pointingDown(0), True),
     "inline90": View("Inline 90", _inline(0), _pointingDown(1), True),
-    "offAxial": View("Off-axial", _holdingAxis(_R, lambda axis: unit(cross(axis, _R)), _S)),
-    "offSagittal": View("Off-sagittal", _holdingAxis(_S, lambda axis: unit(cross(axis, _S)), _R)),
-    "offCoronal": View("Off-coronal", _holdingAxis(_A, lambda axis: across(_A, axis), _S)),
+    "offAxial": View("Off-axial", _holdingAxis(_R, unitCross, _S)),
+    "offSagittal": View("Off-sagittal", _holdingAxis(_S, unitCross, _R)),
+    "offCoronal": View("Off-coronal", _holdingAxis(_A, across, _S)),
     "axial": View("Axial", _anatomical(_S)),
     "sagittal": View("Sagittal", _anatomical(_R)),
     "coronal": View("Coronal", _anatomical(_A)),
