@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import colorsys
 import re
 from collections.abc import Iterable
 from dataclasses import replace
@@ -24,6 +25,10 @@ if TYPE_CHECKING:
 __all__ = ["Lead", "addLeads", "readLeads"]
 
 MOST_BYTES = 50 * MEGABYTE
+
+
+_CONTACT_MM = 2.0
+_GOLDEN_RATIO = 0.618  # Steps round the hues so that neighbours differ most.
 
 
 def readLeads(
@@ -54,9 +59,9 @@ def readLeads(
 def addLeads(scene: slicer.vtkMRMLScene, leads: Iterable[Lead]) -> list[slicer.vtkMRMLMarkupsFiducialNode]:
     """One point list for each lead, locked so that a click in a view cannot move a contact."""
     nodes = []
-    for lead in leads:
+    for index, lead in enumerate(leads):
         node = scene.AddNewNodeByClass("vtkMRMLMarkupsFiducialNode", nodeName(lead.name))
-        node.CreateDefaultDisplayNodes()
+        _display(node, index)
         wasModifying = node.StartModify()
         for name, position in zip(lead.contactNames, lead.positions, strict=True):
             node.SetNthControlPointLabel(node.AddControlPoint(*position), printable(name))
@@ -64,6 +69,16 @@ def addLeads(scene: slicer.vtkMRMLScene, leads: Iterable[Lead]) -> list[slicer.v
         node.EndModify(wasModifying)
         nodes.append(node)
     return nodes
+
+
+def _display(node: slicer.vtkMRMLMarkupsFiducialNode, index: int) -> None:
+    """Contacts are a few mm apart. At Slicer's default size they and their names would hide each other and the scan."""
+    node.CreateDefaultDisplayNodes()
+    display = node.GetDisplayNode()
+    display.SetSelectedColor(colorsys.hsv_to_rgb(index * _GOLDEN_RATIO % 1, 0.6, 1.0))
+    display.SetUseGlyphScale(False)
+    display.SetGlyphSize(_CONTACT_MM)
+    display.SetPointLabelsVisibility(False)
 
 
 def _parse(path: Path, note: Note, encoding: str | None) -> PointFile:

@@ -26,7 +26,7 @@ def readVolume(scene: slicer.vtkMRMLScene, path: FilePath, note: Note = ignoreNo
     """
     path = Path(path)
     try:
-        voxels = _readVoxels(path, note)
+        voxels = readVoxels(path, note)
         requireAffine(voxels.ijkToRas, "the matrix that places its voxels", path)
         image = imageOf(voxels.values)
     except MemoryError as error:
@@ -47,7 +47,7 @@ def readVolume(scene: slicer.vtkMRMLScene, path: FilePath, note: Note = ignoreNo
     return volume
 
 
-def _readVoxels(path: Path, note: Note) -> Voxels:
+def readVoxels(path: Path, note: Note) -> Voxels:
     start = b"" if path.is_dir() else firstBytes(path, 132)
     ending = path.suffix.lower()
     if path.is_dir() or start[128:] == b"DICM" or ending in (".dcm", ".ima"):

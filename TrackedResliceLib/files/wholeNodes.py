@@ -18,7 +18,7 @@ from .quiet import capturedMessages
 from .reporting import Note, counted, fault, nodeName, quoted
 from .text import MEGABYTE, firstBytes, readText
 from .transforms import readTransform
-from .volumes import _readVoxels
+from .volumes import readVoxels
 from .voxels import imageOf
 from .writing import TRANSFORM_ENDINGS, VOLUME_ENDINGS
 
@@ -77,7 +77,7 @@ def _readVolume(scene: slicer.vtkMRMLScene, path: Path, asLabels: bool, note: No
             raise fault(path, "it has several time points, and all but the first would be lost; split it first")
         note(sentence)
 
-    voxels = _readVoxels(path, noteUnlessPartial)
+    voxels = readVoxels(path, noteUnlessPartial)
     requireAffine(voxels.ijkToRas, "the matrix that places its voxels", path)
     kind = "Vector" if voxels.values.shape[3] > 1 else "LabelMap" if asLabels else "Scalar"
     volume = scene.AddNewNodeByClass(f"vtkMRML{kind}VolumeNode", nodeName(path.absolute().name))

@@ -11,7 +11,7 @@ from ..files.recording import Recording, Track
 from .phantom import LESION
 
 TOOL = "Needle"
-ENTRY = (-33.0, 52.0, 65.0)
+ENTRY = (-36.0, 73.0, 44.0)
 DROPOUT = (6.0, 7.5)
 
 _SECONDS = 12

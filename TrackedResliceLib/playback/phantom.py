@@ -51,10 +51,11 @@ def _voxels() -> NDArray[np.uint8]:
     )
     paint(brain - 1.5 + folds * 0.8, 105)  # cortex
     paint(brain - 9 + folds * 3.5, 150)  # white matter
-    paint(np.minimum(np.minimum(1 - bothSides, brain), np.maximum(s - 34, np.abs(a) - 42)), 45)  # fissure
+    fissure = np.minimum(np.minimum(1 - bothSides, brain), -depth((0, 0, 12), (40, 42, 24)))
+    paint(fissure, np.clip(85 + 30 * folds, 45, 110))
     paint(depth((0, -46, -34), (44, 29, 22)), 45)
     paint(depth((0, -46, -34), (42, 27, 20)), 120 + 18 * np.sin(s * 1.1 + a / 3))  # cerebellum
-    paint(depth((0, -12, -50), (11, 12, 62)), 145)  # brain stem
+    paint(depth((0, -12, -55), (11, 12, 58)), 145)  # brain stem
     paint(depth((9, 2, 20), (6, 30, 9), bothSides), 30)  # ventricles
     paint(depth((31, 68, -20), (17, 17, 17), bothSides), 190)
     paint(depth((31, 72, -20), (12, 12, 12), bothSides), 35)  # eyes
