@@ -3,18 +3,12 @@ from pathlib import Path
 import click
 
 from ..output import stagedFolder
+from .options import outFolderOption
 from .replay import DEFAULT_VIEWS
 
 
 @click.command()
-@click.option(
-    "--out",
-    type=click.Path(path_type=Path),
-    default="tracked-reslice-demo",
-    show_default=True,
-    metavar="DIR",
-    help="Where the results go.",
-)
+@outFolderOption("tracked-reslice-demo")
 def demo(out: Path) -> None:
     """Follow a needle through a generated head, with a dropout.
 

@@ -6,6 +6,7 @@ from ...errors import FileError
 from ...geometry.poses import TOOL_AXES
 from ...geometry.views import VIEWS
 from ..output import stagedFolder
+from .options import outFolderOption
 
 DEFAULT_VIEWS = ("offAxial", "offSagittal", "perpendicular")
 
@@ -66,14 +67,7 @@ def _namedFiles(context: click.Context, option: click.Parameter, values: tuple[s
     show_default=True,
     help="The tool's axis from handle to tip.",
 )
-@click.option(
-    "--out",
-    type=click.Path(path_type=Path),
-    default="out",
-    show_default=True,
-    metavar="DIR",
-    help="Where the results go.",
-)
+@outFolderOption("out")
 def replay(
     volume: Path,
     recording: Path,

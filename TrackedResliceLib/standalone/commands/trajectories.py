@@ -5,6 +5,7 @@ import click
 
 from ...errors import FileError, SettingsError
 from ..output import stagedFolder
+from .options import outFolderOption
 
 
 def _greyRange(
@@ -33,14 +34,7 @@ def _greyRange(
     help="The voxel values shown as black and as white.  [default: from the volume]",
 )
 @click.option("--title", help="The page's heading.  [default: the names of the two files]")
-@click.option(
-    "--out",
-    type=click.Path(path_type=Path),
-    default="out",
-    show_default=True,
-    metavar="DIR",
-    help="Where index.html goes.",
-)
+@outFolderOption("out")
 def trajectories(
     volume: Path,
     points: Path,
