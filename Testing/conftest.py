@@ -4,11 +4,18 @@ from contextlib import closing
 from pathlib import Path
 
 import pytest
+import slicer
 from hypothesis import HealthCheck, settings
 
+from support.commandLine import IN_APPLICATION
 from support.poses import Clock, add_transform, tool_matrix
 from TrackedResliceLib import Reslicer
 from TrackedResliceLib.standalone.workspace import Workspace
+
+if not IN_APPLICATION:
+    collect_ignore = ["application"]  # test_in_application.py runs them, or says that it did not.
+elif not slicer.util.mainWindow():
+    collect_ignore = ["application/window"]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck)
 settings.load_profile("seeded")

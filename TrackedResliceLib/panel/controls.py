@@ -46,9 +46,12 @@ class Controls:
     def followingViews(self) -> list[slicer.vtkMRMLSliceNode]:
         return sorted(viewsOf(self.reslicer).followers, key=inLayoutOrder)
 
+    def drivers(self) -> set[slicer.vtkMRMLNode | None]:
+        return set(map(self.reslicer.driver, self.followingViews()))
+
     def tool(self) -> slicer.vtkMRMLNode | None:
         """The driver of the following views, if they all have the same."""
-        drivers = set(map(self.reslicer.driver, self.followingViews()))
+        drivers = self.drivers()
         return drivers.pop() if len(drivers) == 1 else None
 
     def viewSet(self) -> str | None:
@@ -59,12 +62,12 @@ class Controls:
         views = tuple((each.view, round(each.tipOffset - shown[0].tipOffset, 6)) for each in shown if each and shown[0])
         return next((name for name, members in VIEW_SETS.items() if members == views), None)
 
-    def follow(self, driver: slicer.vtkMRMLNode, viewSet: str) -> None:
+    def follow(self, driver: slicer.vtkMRMLNode, viewSet: str, **changes: Any) -> None:
         views = mainViews(self.scene)
         offset = self._settingsFor(views[0], driver).tipOffset
         with self.reslicer.batch():
             for sliceNode, (view, ahead) in zip(views, VIEW_SETS[viewSet], strict=True):
-                self.followOne(sliceNode, driver, view=view, tipOffset=offset + ahead)
+                self.followOne(sliceNode, driver, view=view, tipOffset=offset + ahead, **changes)
 
     def changeTool(self, driver: slicer.vtkMRMLNode) -> None:
         viewSet = self.viewSet()

@@ -13,14 +13,14 @@ from ..files.numbers import Array
 from ..files.plusConfig import readPlusConfig
 from ..files.recording import Recording, readRecording
 from ..files.reporting import Note
-from ..following.slices import isInScene
+from ..following.slices import isInScene, setHeight
 from ..playback import biopsy
 from ..playback.phantom import addPhantom
 from ..playback.player import Player, frameNames, notRecorded
 from .controls import Controls, mainViews
-from .form import edit
 
-_HEIGHT_OF_THE_HEAD = 260.0
+_MIDDLE_OF_THE_HEAD = (0.0, 5.0, 5.0)
+_HEIGHT_OF_THE_HEAD = 240.0
 
 
 class Trial:
@@ -37,13 +37,13 @@ class Trial:
         if self._player is None or not isInScene(scene, self._player.tool):
             self._player = Player(scene, biopsy.needleRecording(), biopsy.TOOL)
         assert self._phantom is not None
+        controls.stop()
         for view in views:
+            view.JumpSliceByCentering(*_MIDDLE_OF_THE_HEAD)
+            setHeight(view, _HEIGHT_OF_THE_HEAD)
             if layers := scene.GetSingletonNode(view.GetLayoutName(), "vtkMRMLSliceCompositeNode"):
                 layers.SetBackgroundVolumeID(self._phantom.GetID())
-        controls.stop()
-        controls.follow(self._player.tool, viewSet)
-        edit(controls.reslicer, views, "fieldOfView", _HEIGHT_OF_THE_HEAD)
-        edit(controls.reslicer, views, "centering", "fixed")
+        controls.follow(self._player.tool, viewSet, centering="fixed")
         return self._player
 
 

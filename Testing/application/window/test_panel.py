@@ -1,0 +1,97 @@
+"""Clicks through the panel, in the main window."""
+
+import numpy as np
+import qt
+import slicer
+
+from support.application import choose, pick, screenshot, wait, wait_until
+from support.poses import S, add_transform, assert_close, columns, rotation, tool_matrix, translation
+from TrackedResliceLib.playback import biopsy
+
+
+def test_three_clicks_and_deleting_the_tool(panel, ui, logic, scene, phantom, slices, red, tool):
+    add_transform(scene, "Pointer")
+    screenshot("opened")
+    pick(ui.toolSelector, tool)
+    choose(ui.viewSetBox, "Axial, sagittal, coronal")
+    ui.followButton.click()
+    wait()
+    screenshot("three-clicks")
+    assert_close([columns(view)[3] for view in slices], [(5, 6, 7)] * 3)
+    assert all(row.ui.stateLabel.visible for row in panel.rows.values())
+    scene.RemoveNode(tool)
+    wait()
+    screenshot("tool-deleted")
+    assert [(logic.driver(view), logic.status(view).state) for view in slices] == [(None, "invalid")] * 3
+
+
+def test_try_it_tracks_loses_the_needle_and_stops_with_the_scene(panel, ui, logic, scene, red):
+    choose(ui.viewSetBox, "Off-axial, off-sagittal, perpendicular")
+    ui.tryButton.click()
+    state = panel.rows[red].ui.stateLabel
+    wait_until(lambda: state.text == "Tracking" and 4.5 < ui.timeSlider.value < 6)
+    screenshot("panel")
+    wait_until(lambda: state.text == "Lost")
+    screenshot("lost")
+    wait_until(lambda: state.text == "Tracking")
+    scene.Clear()
+    wait()
+    assert (state.text, ui.transportFrame.visible, ui.followButton.checked) == ("Off", False, False)
+
+
+def test_a_plan_and_the_camera_are_set_under_advanced(ui, logic, layout, scene, phantom, slices):
+    plan = biopsy.addPlan(scene)
+    needle = add_transform(scene, "Needle", tool_matrix((0.15, -0.7, -0.7), tip=(-28, 22, 33)))
+    pick(ui.toolSelector, needle)
+    choose(ui.viewSetBox, "Inline, inline 90, perpendicular")
+    ui.followButton.click()
+    ui.advancedBox.collapsed = False
+    pick(ui.pathField, plan)
+    pick(ui.cameraSliceSelector, slices[2])
+    slices[2].SetSliceVisible(True)
+    wait()
+    screenshot("advanced")
+    ui.advancedBox.collapsed = True
+    camera = layout.threeDWidget(0).threeDView().cameraNode()
+    layout.threeDWidget(0).threeDView().resetFocalPoint()
+    wait()
+    assert_close(camera.GetFocalPoint(), logic.status(slices[2]).tip)
+    ui.followButton.click()
+    assert camera.GetAttribute("TrackedReslice.Following") is None
+
+
+def test_the_real_electrodes_open_and_the_views_step_along_one(ui, scene, phantom, red, real_data):
+    ui.electrodesPanel.collapsed = False
+    ui.electrodesPath.currentPath = str(next((real_data / "electrodes").glob("*.tsv")))
+    wait()
+    ui.openElectrodesButton.click()
+    choose(ui.viewSetBox, "Inline, inline 90, perpendicular")
+    ui.followButton.click()
+    for _ in range(3):
+        ui.nextButton.click()
+    wait()
+    screenshot("electrodes")
+    ui.electrodesPanel.collapsed = True
+    assert scene.GetNumberOfNodesByClass("vtkMRMLMarkupsFiducialNode") == 12
+    assert_close(columns(red)[3], ui.toolSelector.currentNode().GetNthControlPointPosition(3), 1.0)
+
+
+def test_hardening_and_undo(ui, scene, phantom):
+    registration = add_transform(scene, "Registration", rotation(S, 20) @ translation((10, 0, 0)))
+    plan = biopsy.addPlan(scene)
+    before = (slicer.util.arrayFromMarkupsControlPoints(plan), phantom.GetOrigin())
+    for node in (phantom, plan):
+        node.SetAndObserveTransformNodeID(registration.GetID())
+        ui.hardenNodesSelector.setCheckState(node, qt.Qt.Checked)
+    inWorld = slicer.util.arrayFromMarkupsControlPoints(plan, world=True)
+    ui.hardenPanel.collapsed = ui.reorientPanel.collapsed = ui.recordingPanel.collapsed = False
+    wait()
+    ui.hardenButton.click()
+    wait()
+    screenshot("hardened")
+    assert_close(slicer.util.arrayFromMarkupsControlPoints(plan), inWorld)
+    ui.undoButton.click()
+    wait()
+    screenshot("undone")
+    ui.hardenPanel.collapsed = ui.reorientPanel.collapsed = ui.recordingPanel.collapsed = True
+    np.testing.assert_equal((slicer.util.arrayFromMarkupsControlPoints(plan), phantom.GetOrigin()), before)

@@ -1,0 +1,181 @@
+"""Slicer's real slice views, with the panel closed."""
+
+import numpy as np
+import pytest
+import qt
+import slicer
+import vtk
+from vtkmodules.util.numpy_support import vtk_to_numpy
+
+from support.application import screenshot, wait, wait_until
+from support.poses import Writes, array, assert_close, assert_sound, columns, move, pose_of, tool_matrix, translation
+
+
+@pytest.fixture(autouse=True)
+def panel_closed():
+    slicer.util.selectModule("Data")
+
+
+def window_of(view):
+    return slicer.app.layoutManager().viewWidget(view).sliceView().renderWindow()
+
+
+def texts(view):
+    props = window_of(view).GetRenderers().GetFirstRenderer().GetViewProps()
+    return [
+        " ".join(prop.GetInput().split())
+        for prop in props
+        if prop.IsA("vtkTextActor") and prop.GetVisibility() and prop.GetInput()
+    ]
+
+
+def banner_pixels(view):
+    """Of the last picture that Slicer drew of its own accord."""
+    grabber = vtk.vtkWindowToImageFilter()
+    grabber.SetInput(window_of(view))
+    grabber.ShouldRerenderOff()
+    grabber.Update()
+    return (vtk_to_numpy(grabber.GetOutput().GetPointData().GetScalars()) == (191, 0, 0)).all(axis=1).sum()
+
+
+@pytest.fixture
+def each_render():
+    """Collects what `look` returns whenever Slicer starts to draw a view."""
+    observed = []
+
+    def watch(view, look):
+        seen, window = [], window_of(view)
+        observed.append((window, window.AddObserver(vtk.vtkCommand.StartEvent, lambda *_: seen.append(look()))))
+        return seen
+
+    yield watch
+    for window, tag in observed:
+        window.RemoveObserver(tag)
+
+
+def drawn_origin(view):
+    return (array(view.GetXYToRAS()) @ np.linalg.inv(array(view.GetXYToSlice())))[:3, 3]
+
+
+def turn_wheel(widget):
+    centre = qt.QPointF(widget.width / 2, widget.height / 2)
+    event = qt.QWheelEvent(
+        centre, centre, qt.QPoint(), qt.QPoint(0, 120), qt.Qt.NoButton, qt.Qt.NoModifier, qt.Qt.NoScrollPhase, False
+    )
+    slicer.app.sendEvent(widget, event)
+    wait()
+
+
+def test_the_slider_and_the_wheel_are_off_while_a_view_follows(logic, layout, phantom, red, tool):
+    widget = layout.viewWidget(red)
+    slider = widget.sliceController().sliceOffsetSlider()
+    logic.follow(red, tool)
+    writes = Writes(red)
+    turn_wheel(widget.sliceView().VTKWidget())
+    assert not slider.enabled
+    assert all((pose == pose_of(red)).all() for pose in writes)
+    logic.release(red)
+    offset = red.GetSliceOffset()
+    turn_wheel(widget.sliceView().VTKWidget())
+    assert slider.enabled
+    assert red.GetSliceOffset() != offset
+
+
+def test_no_other_plane_is_drawn_whatever_moves_the_view(
+    logic, layout, scene, phantom, red, tool, real_data, each_render
+):
+    logic.follow(red, tool, view="offAxial")
+    wait()
+    following, origins = pose_of(red), each_render(red, lambda: drawn_origin(red))
+    for disturb in (
+        lambda: layout.viewWidget(red).sliceController().sliceOffsetSlider().setValue(30),
+        lambda: slicer.modules.markups.logic().JumpSlicesToLocation(40, 40, 40, True),
+        lambda: red.SetOrientation("Coronal"),
+        lambda: slicer.util.loadVolume(str(real_data / "volumes" / "CT_pitch.nii.gz")),
+    ):
+        disturb()
+        wait()
+        assert_close(pose_of(red), following)
+        assert_sound(red)
+    screenshot("volume-loaded")
+    assert origins
+    assert_close(origins, np.broadcast_to((5, 6, 7), np.shape(origins)), 1e-2)
+
+
+@pytest.mark.parametrize("isPaused", [False, True])
+def test_no_picture_has_the_new_tool_and_the_old_slice(logic, scene, phantom, slices, tool, each_render, isPaused):
+    model = slicer.modules.models.logic().AddModel(_ball())
+    model.SetAndObserveTransformNodeID(tool.GetID())
+    model.GetDisplayNode().SetVisibility2D(True)
+    for view in slices:
+        logic.follow(view, tool)
+    wait()
+    gaps = [
+        each_render(view, lambda: [drawn_origin(each) - tool.GetTransformToParent().GetPosition() for each in slices])
+        for view in slices
+    ]
+    for step in range(1, 20):
+        slicer.app.setRenderPaused(True) if isPaused else None
+        move(tool, translation((0, 0, step)))
+        slicer.app.setRenderPaused(False) if isPaused else None
+        wait(0.02 * (step % 3))
+    assert all(gaps)
+    assert_close(np.concatenate(gaps), 0, 1e-2)
+
+
+def _ball():
+    source = vtk.vtkSphereSource()
+    source.SetRadius(5)
+    source.Update()
+    return source.GetOutput()
+
+
+def test_a_silent_tool_gets_its_banner_drawn_and_then_nothing_more_is_drawn(logic, phantom, red, tool, each_render):
+    move(tool, np.eye(4), "OK")
+    logic.follow(red, tool)
+    wait_until(lambda: any("TRACKING LOST" in text for text in texts(red)))
+    assert banner_pixels(red) > 1000
+    assert "silent" in slicer.util.mainWindow().statusBar().currentMessage()
+    wait(0.5)
+    renders = each_render(red, lambda: 1)
+    wait(0.5)
+    assert renders == []
+
+
+def test_a_view_made_later_by_a_layout_gets_the_overlay_and_loses_it_on_release(logic, layout, scene, phantom, tool):
+    layout.setLayout(slicer.vtkMRMLLayoutNode.SlicerLayoutThreeOverThreeView)
+    wait()
+    view = scene.GetSingletonNode("Red+", "vtkMRMLSliceNode")
+    actors = window_of(view).GetRenderers().GetFirstRenderer().GetViewProps()
+    count = actors.GetNumberOfItems()
+    logic.follow(view, tool, view="inline")
+    wait_until(lambda: "Inline" in texts(view))
+    logic.release(view)
+    assert actors.GetNumberOfItems() == count
+    logic.follow(view, tool, view="inline90")
+    layout.setLayout(slicer.vtkMRMLLayoutNode.SlicerLayoutFourUpView)
+    scene.RemoveNode(view)
+    wait()
+    layout.setLayout(slicer.vtkMRMLLayoutNode.SlicerLayoutThreeOverThreeView)
+    view = scene.GetSingletonNode("Red+", "vtkMRMLSliceNode")
+    logic.follow(view, tool, view="coronal")
+    wait_until(lambda: "Coronal" in texts(view))
+
+
+def test_a_scene_that_is_saved_closed_and_loaded_follows_again(logic, layout, scene, phantom, red, tool, tmp_path):
+    move(tool, tool_matrix((0.2, -0.3, -0.9), tip=(5, 6, 7)), "OK")
+    logic.follow(red, tool, view="offAxial")
+    following = pose_of(red)
+    assert slicer.util.saveScene(str(tmp_path / "scene.mrb"))
+    scene.Clear()
+    wait()
+    assert "Off-axial" not in texts(red)
+    assert layout.viewWidget(red).sliceController().sliceOffsetSlider().enabled
+    slicer.util.loadScene(str(tmp_path / "scene.mrb"))
+    wait_until(lambda: any("Tool has been silent" in text for text in texts(red)))
+    screenshot("scene-loaded")
+    assert_close(pose_of(red), following, 1e-4)
+    move(slicer.util.getNode("Tool"), translation((1, 2, 3)))
+    assert_close(columns(red)[3], (1, 2, 3))
+    wait_until(lambda: not any("LOST" in text for text in texts(red)))
+    assert slicer.util.mainWindow().statusBar().currentMessage() == ""

@@ -1,0 +1,59 @@
+"""Starts the real Slicer application, where the variable SLICER names one, and runs the tests inside it."""
+
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+
+import pytest
+
+from support.commandLine import IN_APPLICATION, ROOT
+from tools import package
+
+pytestmark = [
+    pytest.mark.skipif(IN_APPLICATION, reason="this is the application already"),
+    pytest.mark.skipif(
+        not os.environ.get("SLICER"),
+        reason="NOT RUN: the tests inside the Slicer application. Set the variable SLICER to its executable",
+    ),
+]
+
+
+def run_in_slicer(modules, *tests, window=False):
+    command = [os.environ["SLICER"], "--no-splash", "--testing", *([] if window else ["--no-main-window"])]
+    command += ["--additional-module-paths", modules, "--python-script", ROOT / "Testing" / "runInSlicer.py", *tests]
+    if sys.platform == "linux" and not os.environ.get("DISPLAY"):
+        assert shutil.which("xvfb-run"), "Slicer needs a display, or xvfb-run"
+        command = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1500x1000x24", *command]
+    environment = {**os.environ, "TRACKED_RESLICE_MODULES": str(modules)}
+    return subprocess.run(command, env=environment, capture_output=True, text=True, timeout=3600, check=False)
+
+
+def assert_passed(result):
+    output = result.stdout + result.stderr
+    assert result.returncode == 0, output
+    assert " passed" in output
+    assert "Traceback" not in output
+    assert "vtkDebugLeaks has detected" not in output
+
+
+@pytest.mark.parametrize("window", [False, True], ids=["headless", "window"])
+def test_the_checkout_passes_in_the_application(window):
+    assert_passed(run_in_slicer(ROOT / "TrackedReslice", window=window))
+
+
+@pytest.mark.parametrize("window", [False, True], ids=["headless", "window"])
+def test_the_unpacked_zip_passes_in_the_application(tmp_path, window):
+    package.writeArchive(tmp_path / "extension.zip")
+    with zipfile.ZipFile(tmp_path / "extension.zip") as archive:
+        archive.extractall(tmp_path)
+    modules = next(tmp_path.glob("*/lib/*/qt-scripted-modules"))
+    assert_passed(run_in_slicer(modules, *([] if window else [ROOT / "Testing" / "application"]), window=window))
+
+
+def test_a_failure_inside_the_application_reaches_the_exit_code(tmp_path):
+    (tmp_path / "test_wrong.py").write_text("def test_wrong():\n    assert 1 + 1 == 3\n")
+    result = run_in_slicer(ROOT / "TrackedReslice", tmp_path / "test_wrong.py")
+    assert result.returncode == 1
+    assert "1 failed" in result.stdout + result.stderr

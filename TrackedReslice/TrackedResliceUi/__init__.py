@@ -1,0 +1,1 @@
+"""The module's Qt code. All of it is private."""

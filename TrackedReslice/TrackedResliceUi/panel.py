@@ -1,0 +1,98 @@
+"""Loads the panel, and keeps its sections showing the scene."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import qt
+import slicer
+
+from TrackedResliceLib.following.observers import Observers
+from TrackedResliceLib.panel.controls import Controls
+from TrackedResliceLib.panel.rows import listedViews
+
+from . import service
+from .cameraSection import CameraSection
+from .electrodesSection import ElectrodesSection
+from .followSection import FollowSection
+from .hardenSection import HardenSection, ReorientSection
+from .playbackSection import PlaybackSection
+from .section import Section
+from .settingsSection import SettingsSection
+from .viewRow import ViewRow
+from .walkSection import WalkSection
+
+# Each with the label that takes its messages.
+_SECTIONS: dict[type[Section], str] = {
+    FollowSection: "followMessage",
+    WalkSection: "followMessage",
+    SettingsSection: "settingsMessage",
+    CameraSection: "settingsMessage",
+    PlaybackSection: "playbackMessage",
+    ElectrodesSection: "electrodesMessage",
+    HardenSection: "hardenMessage",
+    ReorientSection: "reorientMessage",
+}
+
+
+class Panel:
+    def __init__(self, uiFolder: Path) -> None:
+        self._uiFolder = uiFolder
+        self._controls = Controls(slicer.mrmlScene, service.current().reslicer)
+        self.widget = slicer.util.loadUI(str(uiFolder / "TrackedReslice.ui"))
+        self.ui = slicer.util.childWidgetVariables(self.widget)
+        self.rows: dict[slicer.vtkMRMLSliceNode, ViewRow] = {}
+        self._sections = [
+            kind(self.ui, getattr(self.ui, label), self.controls, self.refresh) for kind, label in _SECTIONS.items()
+        ]
+        self._observers = Observers()
+        self._observers.add(slicer.mrmlScene, slicer.mrmlScene.EndCloseEvent, lambda *_: self._clearMessages())
+        # Without a main window Slicer never enters a module, and with one a script may only have asked for the logic.
+        self.setActive(slicer.util.mainWindow() is None)
+
+    def controls(self) -> Controls:
+        self._controls.reslicer = service.current().reslicer
+        return self._controls
+
+    def setActive(self, isActive: bool) -> None:
+        """A panel that nobody sees costs a frame nothing."""
+        if self.refresh in service.listeners:
+            service.listeners.remove(self.refresh)
+        if isActive:
+            service.listeners.append(self.refresh)
+            self.refresh()
+
+    def refresh(self) -> None:
+        self._listViews(listedViews(slicer.mrmlScene))
+        for section in (*self._sections, *self.rows.values()):
+            section.refresh()
+
+    def close(self) -> None:
+        self.setActive(False)
+        self._observers.clear()
+        self._listViews([])
+        while self._sections:
+            self._sections.pop().close()
+        if self.widget:  # False once Qt has destroyed it.
+            self.widget.deleteLater()
+
+    def _clearMessages(self) -> None:
+        for section in self._sections:
+            section.say("")
+
+    def _listViews(self, sliceNodes: list[slicer.vtkMRMLSliceNode]) -> None:
+        for sliceNode in set(self.rows) - set(sliceNodes):
+            row = self.rows.pop(sliceNode)
+            row.close()
+            if row.ui.viewRow:
+                row.ui.viewRow.hide()
+                row.ui.viewRow.deleteLater()
+        for index, sliceNode in enumerate(sliceNodes):
+            if sliceNode not in self.rows:
+                widget: qt.QWidget = slicer.util.loadUI(str(self._uiFolder / "TrackedResliceViewRow.ui"))
+                self.ui.rowsFrame.layout().insertWidget(index, widget)
+                row = ViewRow(
+                    slicer.util.childWidgetVariables(widget), self.ui.followMessage, self.controls, self.refresh
+                )
+                row.sliceNode = sliceNode
+                self.rows[sliceNode] = row

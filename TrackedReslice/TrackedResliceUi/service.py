@@ -1,0 +1,93 @@
+"""The one Reslicer of the application, and what ties it to Slicer's timers and views."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import qt
+import slicer
+from slicer.i18n import tr as _
+
+from TrackedResliceLib.following.reslicer import Reslicer, viewsOf
+from TrackedResliceLib.following.status import LOST_STATES, Status
+from TrackedResliceLib.following.viewSet import tell
+from TrackedResliceLib.hardening import watchRecords
+
+from .connections import Connections
+from .sliceViews import SliceViews
+from .wholeFrames import WholeFrames
+
+_POLL_MS = 100
+
+listeners: list[Callable[[], None]] = []
+"""Called after each frame and each poll, never inside a batch."""
+
+
+class Service:
+    def __init__(self) -> None:
+        watchRecords(slicer.mrmlScene)
+        self.reslicer = Reslicer(slicer.mrmlScene)
+        self._views = viewsOf(self.reslicer)
+        self._sliceViews = SliceViews(self._views)
+        self._frames = WholeFrames(self._views, self._poll)
+        self._wasHeld = False
+        self._timer = qt.QTimer()
+        self._connections = Connections()
+        self._connections.add(self._timer, "timeout()", self._poll)
+        self._connections.add(slicer.app, "aboutToQuit()", stop)
+        self._connections.add(slicer.app.moduleManager(), "moduleAboutToBeUnloaded(QString)", _onUnloading)
+        self.reslicer.subscribe(self._onStateChanged)
+        self._timer.start(_POLL_MS)
+        self._attachToViews()
+
+    def close(self) -> None:
+        self._timer.stop()
+        self._connections.clear()
+        self.reslicer.close()
+        self._frames.close()
+        self._sliceViews.close()
+
+    def _poll(self) -> None:
+        # Asking for a status inside a batch would write half a frame.
+        if not self._views.isBusy:
+            self.reslicer.poll()
+            self._attachToViews()
+            self._sliceViews.renderNews()
+            tell(listeners)
+
+    def _attachToViews(self) -> None:
+        self._frames.setListening(bool(self._views.followers))
+        self._sliceViews.update()
+
+    def _onStateChanged(self, sliceNode: slicer.vtkMRMLSliceNode, status: Status) -> None:
+        self._attachToViews()
+        # In the status bar too, since the view and its banner may be outside the layout.
+        held = [view for view in self._views.followers.values() if view.verdict[0] in LOST_STATES]
+        if held:
+            names = ", ".join(view.sliceNode.GetName() for view in held)
+            slicer.util.showStatusMessage(_("Held: {views}. {reason}").format(views=names, reason=held[0].verdict[1]))
+        elif self._wasHeld:
+            slicer.util.showStatusMessage("")
+        self._wasHeld = bool(held)
+
+
+_service: Service | None = None
+
+
+def current() -> Service:
+    global _service
+    if _service is None:
+        _service = Service()
+    return _service
+
+
+def stop() -> None:
+    global _service
+    if _service is not None:
+        _service.close()
+        _service = None
+
+
+def _onUnloading(moduleName: str) -> None:
+    if moduleName == "TrackedReslice":
+        stop()

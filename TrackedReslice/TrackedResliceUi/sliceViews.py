@@ -1,0 +1,70 @@
+"""Gives the widget of each following view its overlay, and switches its scrolling off meanwhile."""
+
+from __future__ import annotations
+
+import slicer
+
+from TrackedResliceLib.following.overlay import Overlay
+from TrackedResliceLib.following.viewSet import ViewSet
+
+from .connections import Connections
+
+_SCROLLING = slicer.vtkMRMLSliceViewInteractorStyle.BrowseSlice
+
+
+class _FollowingWidget:
+    def __init__(self, widget: slicer.qMRMLSliceWidget, views: ViewSet) -> None:
+        self.view = widget.sliceView()
+        self.overlay = Overlay(
+            self.view.renderWindow().GetRenderers().GetFirstRenderer(), widget.mrmlSliceNode(), views
+        )
+        sliders = (widget.sliceController().sliceOffsetSlider(), widget.sliceVerticalController())
+        # Only what was on is switched on again: a custom application may have its own reasons.
+        self._sliders = [slider for slider in sliders if slider.enabled]
+        self._didScroll = self.view.interactorObserver().GetActionEnabled(_SCROLLING)
+        self._setScrolling(False)
+
+    def restore(self) -> None:
+        self.overlay.remove()
+        if self.view:  # False once Qt has destroyed it.
+            self._setScrolling(True)
+
+    def _setScrolling(self, isOn: bool) -> None:
+        for slider in self._sliders:
+            slider.enabled = isOn
+        self.view.interactorObserver().SetActionEnabled(_SCROLLING, isOn and self._didScroll)
+        self.view.scheduleRender()
+
+
+class SliceViews:
+    def __init__(self, views: ViewSet) -> None:
+        self._views = views
+        self._widgets: dict[slicer.vtkMRMLSliceNode, _FollowingWidget] = {}
+        self._layout: slicer.qSlicerLayoutManager | None = None
+        self._connections = Connections()
+
+    def update(self) -> None:
+        for sliceNode, following in list(self._widgets.items()):
+            if sliceNode not in self._views.followers or not following.view:
+                self._widgets.pop(sliceNode).restore()
+        for sliceNode in self._views.followers:
+            if sliceNode not in self._widgets and (widget := self._widgetOf(sliceNode)):
+                self._widgets[sliceNode] = _FollowingWidget(widget, self._views)
+
+    def renderNews(self) -> None:
+        for following in self._widgets.values():
+            if following.overlay.hasNews():
+                following.view.scheduleRender()
+
+    def close(self) -> None:
+        self._connections.clear()
+        while self._widgets:
+            self._widgets.popitem()[1].restore()
+
+    def _widgetOf(self, sliceNode: slicer.vtkMRMLSliceNode) -> slicer.qMRMLSliceWidget | None:
+        if not self._layout:
+            self._layout = slicer.app.layoutManager()
+            if not self._layout:
+                return None
+            self._connections.add(self._layout, "layoutChanged(int)", lambda layout: self.update())
+        return self._layout.viewWidget(sliceNode)

@@ -1,0 +1,91 @@
+"""Lets Slicer draw only whole frames: the tool, its reference and every slice from the same instant."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import qt
+import slicer
+
+from TrackedResliceLib.following.viewSet import ViewSet
+
+from .connections import Connections
+
+
+class WholeFrames:
+    """A pause of rendering is a batch, and after a pause or an update the views wait for the event loop.
+
+    Slicer signals the end of a pause only after its views have resumed, and it may draw in the middle of any write,
+    before the other observers of a move have run. A pause of our own, held until then, covers both. The slice logic
+    pauses for each change of a slice, so a view that was scrolled is also put back before it is drawn.
+    """
+
+    def __init__(self, views: ViewSet, beforeDrawing: Callable[[], None]) -> None:
+        self._views = views
+        self._beforeDrawing = beforeDrawing
+        self._pauses = 0
+        self._isListening = False
+        self._isHolding = False
+        self._paused: slicer.qSlicerLayoutManager | None = None
+        self._timer = qt.QTimer()
+        self._timer.setSingleShot(True)
+        self._timer.connect("timeout()", self._draw)
+        self._listening = Connections()
+        views.beforeUpdate.append(self._hold)
+
+    def setListening(self, isListening: bool) -> None:
+        """Slicer pauses very often. While no view follows, that should cost nothing."""
+        if isListening == self._isListening:
+            return
+        self._isListening = isListening
+        if isListening:
+            self._listening.add(slicer.app, "renderPaused(bool)", self._onRenderPaused)
+        else:
+            self._listening.clear()
+            if self._pauses:
+                self._endBatch()
+
+    def close(self) -> None:
+        self.setListening(False)
+        self._views.beforeUpdate.remove(self._hold)
+        self._timer.stop()
+        self._timer.disconnect("timeout()", self._draw)
+        self._letGo()
+
+    def _onRenderPaused(self, isPaused: bool) -> None:
+        if isPaused:
+            self._pauses += 1
+            if self._pauses == 1:
+                self._hold()
+                self._views.beginBatch()
+        elif self._pauses == 1:
+            self._endBatch()
+        elif self._pauses:  # At 0 this is the end of a pause that began before any view followed.
+            self._pauses -= 1
+
+    def _endBatch(self) -> None:
+        self._pauses = 0
+        self._timer.start(0)
+        self._views.endBatch()
+
+    def _hold(self) -> None:
+        if not self._isHolding:
+            self._isHolding = True
+            self._timer.start(0)
+            self._paused = slicer.app.layoutManager()
+            if self._paused is not None:
+                self._paused.pauseRender()
+
+    def _draw(self) -> None:
+        if self._pauses:  # Someone runs the event loop inside a pause. Its end starts the timer again.
+            return
+        try:
+            self._beforeDrawing()
+        finally:
+            self._timer.stop()
+            self._letGo()
+
+    def _letGo(self) -> None:
+        paused, self._paused, self._isHolding = self._paused, None, False
+        if paused:  # False once the main window is gone.
+            paused.resumeRender()

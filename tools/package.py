@@ -1,0 +1,96 @@
+"""Makes the zip for Slicer's "Install from file", without a Slicer build."""
+
+import argparse
+import json
+import re
+import zipfile
+from collections.abc import Sequence
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+NAME = "TrackedReslice"
+CATEGORY = "IGT"
+# Slicer looks only in the folder of its own version, and says nothing when there is none.
+SLICER_VERSIONS = ("5.10", "5.11", "5.12", "5.13")
+
+_SCHEMA = (
+    "https://raw.githubusercontent.com/Slicer/Slicer/main/Schemas/slicer-extension-catalog-entry-schema-v1.0.2.json#"
+)
+
+
+def _cmakeVariables(folder: Path) -> dict[str, str]:
+    return dict(
+        re.findall(r'^set\((\w+)\s+("[^"]*"|[^)]*)\)', (folder / "CMakeLists.txt").read_text("utf-8"), re.MULTILINE)
+    )
+
+
+def metadata(key: str) -> str:
+    return _cmakeVariables(ROOT)[f"EXTENSION_{key}"].strip('"')
+
+
+def listedFiles() -> dict[str, Path]:
+    """What the CMake lists ship, by the path that it has in Slicer's folder of scripted modules."""
+    return {
+        name: folder / name
+        for folder in (ROOT, ROOT / NAME)
+        for variable, names in _cmakeVariables(folder).items()
+        if variable.endswith(("_SCRIPTS", "_RESOURCES"))
+        for name in names.split()
+    }
+
+
+def catalogEntry() -> str:
+    entry = {"$schema": _SCHEMA, "category": CATEGORY, "scm_url": f"{metadata('HOMEPAGE')}.git", "scm_revision": "main"}
+    return json.dumps(entry, indent=2) + "\n"
+
+
+def _description() -> str:
+    keys = ("DEPENDS", "HOMEPAGE", "CONTRIBUTORS", "ICONURL", "DESCRIPTION", "SCREENSHOTURLS")
+    values = {"scm": "git", "scmurl": f"{metadata('HOMEPAGE')}.git", "category": CATEGORY, "enabled": "1"}
+    values.update({key.lower(): metadata(key) for key in keys})
+    return "".join(f"{key} {value}\n" for key, value in values.items())
+
+
+def writeArchive(path: Path, versions: Sequence[str] = SLICER_VERSIONS, macRevision: int | None = None) -> None:
+    top = NAME if macRevision is None else f"{NAME}/Slicer.app/Contents/Extensions-{macRevision}/{NAME}"
+    contents = {name: file.read_bytes() for name, file in listedFiles().items()}
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        for version in versions:
+            archive.writestr(f"{top}/share/Slicer-{version}/{NAME}.s4ext", _description())
+            for name, content in contents.items():
+                archive.writestr(f"{top}/lib/Slicer-{version}/qt-scripted-modules/{name}", content)
+        archive.write(ROOT / "LICENSE", f"{top}/LICENSE")
+
+
+def _version(text: str) -> str:
+    if not re.fullmatch(r"\d+\.\d+", text):
+        raise argparse.ArgumentTypeError(f"{text!r} is not of the form 5.12")
+    return text
+
+
+def main(arguments: Sequence[str]) -> None:
+    parser = argparse.ArgumentParser(prog="run.py package", description=__doc__)
+    parser.add_argument(
+        "--out",
+        type=Path,
+        default=ROOT / "dist" / f"{NAME}.zip",
+        help="default: dist/%(metavar)s",
+        metavar=f"{NAME}.zip",
+    )
+    parser.add_argument(
+        "--slicer",
+        type=_version,
+        nargs="+",
+        default=SLICER_VERSIONS,
+        metavar="X.Y",
+        help=f"default: {' '.join(SLICER_VERSIONS)}",
+    )
+    parser.add_argument("--macos-revision", type=int, metavar="N", help="for macOS: the revision under Help > About")
+    options = parser.parse_args(arguments)
+    try:
+        writeArchive(options.out, options.slicer, options.macos_revision)
+        (ROOT / f"{NAME}.json").write_text(catalogEntry(), "utf-8")
+    except OSError as error:
+        parser.exit(1, f"Error: {error}\n")
+    print(f"Wrote {options.out}")
