@@ -9,8 +9,8 @@ import qt
 import slicer
 
 import TrackedResliceLib
+from benchmarks.soak import pythonObservers
 from support.application import wait, wait_until
-from support.leaks import python_observers
 from support.poses import Writes, add_transform, assert_close, columns, move, translation
 from TrackedResliceUi import service
 
@@ -79,7 +79,7 @@ def test_close_removes_every_observer_and_the_next_call_resumes(logic, red, tool
     logic.close()
     move(tool, translation((1, 2, 3)))
     wait()
-    assert python_observers(tool) == 0
+    assert pythonObservers(tool) == 0
     assert_close(columns(red)[3], (5, 6, 7))
     assert logic.status(red).state == "static"
     assert_close(columns(red)[3], (1, 2, 3))
@@ -92,7 +92,7 @@ def test_reload_keeps_following_and_leaves_nothing_behind(logic, scene, slices, 
         wait()
         gc.collect()
         widgets = len(slicer.modules.trackedreslice.widgetRepresentation().findChildren(qt.QWidget))
-        return python_observers(scene), python_observers(tool), len(service.listeners), widgets
+        return pythonObservers(scene), pythonObservers(tool), len(service.listeners), widgets
 
     logic.follow(red, tool)
     once = reload()

@@ -7,7 +7,7 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
 
-from support.leaks import python_observers
+from benchmarks.soak import pythonObservers
 from support.poses import (
     ALL_VIEWS,
     Clock,
@@ -152,7 +152,7 @@ class Navigation(RuleBasedStateMachine):
         self.batches.close()
         self.reslicer.close()
         try:
-            assert sum(map(python_observers, self.ever)) == 0
+            assert sum(map(pythonObservers, self.ever)) == 0
         finally:
             self.workspace.close()
 

@@ -1,0 +1,1 @@
+"""Speed, as ratios measured in one run. Each module's `measure` gives rows of what, the ratio, and its target."""
