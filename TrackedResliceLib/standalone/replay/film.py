@@ -39,7 +39,7 @@ class Film:
 
     def add(self, frame: int, pictures: list[Image.Image], state: str, isLost: bool) -> None:
         self._changesLeft -= frame not in self._even
-        image = _tiled(pictures, len(pictures), _GAP, _CAPTION_HEIGHT)
+        image = tiled(pictures, len(pictures), _GAP, _CAPTION_HEIGHT)
         caption = f"Frame {frame}    {self._times[frame]:.2f} s    {state}"
         ImageDraw.Draw(image).text((6, image.height - _CAPTION_HEIGHT + 3), caption, "white", self._font)
         isChange = isLost and not (self._stills and self._stills[-1].isLost)
@@ -63,7 +63,7 @@ class Film:
         losses = [index for index, still in enumerate(self._stills) if still.isLost]
         if losses and not set(losses) & set(chosen):
             chosen[int(np.argmin(np.abs(np.subtract(chosen, losses[0]))))] = losses[0]
-        _tiled([self._stills[index].image for index in chosen], _SHEET_COLUMNS, 4 * _GAP, 0).save(path)
+        tiled([self._stills[index].image for index in chosen], _SHEET_COLUMNS, 4 * _GAP, 0).save(path)
 
     def _withSpeed(self, image: Image.Image) -> Image.Image:
         if self._speed > 1.05:
@@ -73,7 +73,7 @@ class Film:
         return image
 
 
-def _tiled(images: list[Image.Image], columns: int, gap: int, footer: int) -> Image.Image:
+def tiled(images: list[Image.Image], columns: int, gap: int, footer: int) -> Image.Image:
     columns = min(columns, len(images))
     width, height = images[0].width + gap, images[0].height + gap
     sheet = Image.new("RGB", (columns * width - gap, -(-len(images) // columns) * height - gap + footer), _BACKDROP)
