@@ -8,7 +8,7 @@ import pytest
 from PIL import Image, ImageSequence
 
 from support.commandLine import IN_APPLICATION, ROOT, assert_refused, run_command
-from support.poses import assert_close, is_mirrored
+from support.poses import assert_close
 
 STYLUS = "EightLandmarkPointsTrackedForPhantomRegistration.igs.mha"
 CONFIG = "PlusDeviceSet_fCal_Sim_RecordPhantomLandmarks.xml"

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from .dicomImages import Image, readPixels
 from .dicomSeries import chooseStack
 from .numbers import Array
-from .reporting import Note, fault
+from .reporting import ONLY_THE_FIRST, Note, fault
 from .voxels import Voxels, checkSize
 
 _LPS_TO_RAS = np.diag([-1.0, -1.0, 1.0, 1.0])
@@ -60,7 +60,7 @@ def _oneAtEachPlace(path: Path, images: list[Image], normal: Array, note: Note) 
             f"{crowded[1].path.name}) and fewer at others: it is incomplete, or its acquisitions overlap",
         )
     if len(crowded) > 1:
-        note(f"The DICOM series has {len(crowded)} time points or echoes at each position; only the first is used.")
+        note(f"The DICOM series has {len(crowded)} time points or echoes at each position; {ONLY_THE_FIRST}")
     return [min(place, key=lambda image: image.timeOrder) for place in places]
 
 

@@ -12,6 +12,10 @@ Note = Callable[[str], None]
 """Is given one sentence for each thing that a reader assumed, skipped or repaired."""
 
 
+# Ends each note of a reader that left time points out. Code that must lose nothing looks for it.
+ONLY_THE_FIRST = "only the first is used."
+
+
 def ignoreNote(sentence: str) -> None:
     """The default `Note`."""
 

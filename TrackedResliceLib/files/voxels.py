@@ -15,7 +15,7 @@ from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 from .matrices import toArray
 from .numbers import Array
 from .quiet import capturedMessages
-from .reporting import Note, fault
+from .reporting import ONLY_THE_FIRST, Note, fault
 
 MOST_VOXELS = 2_000_000_000
 
@@ -39,7 +39,7 @@ def checkSize(path: Path, sizes: Sequence[int], line: int | None = None) -> None
 
 def noteFirstTimePoint(path: Path, count: int, note: Note) -> None:
     if count > 1:
-        note(f"{path.name} has {count:,} time points; only the first is used.")
+        note(f"{path.name} has {count:,} time points; {ONLY_THE_FIRST}")
 
 
 def noteNoOrientation(path: Path, note: Note) -> None:

@@ -15,7 +15,7 @@ from .matrices import toVtk
 from .meshFiles import MESH_ENDINGS
 from .numbers import requireAffine
 from .quiet import capturedMessages
-from .reporting import Note, counted, fault, nodeName, quoted
+from .reporting import ONLY_THE_FIRST, Note, counted, fault, nodeName, quoted
 from .text import MEGABYTE, firstBytes, readText
 from .transforms import readTransform
 from .volumes import readVoxels
@@ -73,7 +73,7 @@ def _readVolume(scene: slicer.vtkMRMLScene, path: Path, asLabels: bool, note: No
     """With its voxels in the order of the file, also where it is left-handed."""
 
     def noteUnlessPartial(sentence: str) -> None:
-        if "only the first is used" in sentence:
+        if sentence.endswith(ONLY_THE_FIRST):
             raise fault(path, "it has several time points, and all but the first would be lost; split it first")
         note(sentence)
 

@@ -4,20 +4,10 @@ import numpy as np
 import pytest
 import slicer
 
-from support.commandLine import IN_APPLICATION
 from support.hardenables import BOXES, EVERY_KIND, POINTWISE, RESAMPLED, add_model, bits, in_world
 from support.transformTrees import RIGID, add_transform, grid
 from TrackedResliceLib import harden, unharden
 from TrackedResliceLib.hardening import canUnharden
-
-pytestmark = pytest.mark.skipif(not IN_APPLICATION, reason="needs the Slicer application")
-
-
-@pytest.fixture
-def scene():
-    slicer.mrmlScene.Clear()
-    yield slicer.mrmlScene
-    slicer.mrmlScene.Clear()
 
 
 def names_in_the_data_module(scene):
