@@ -235,3 +235,17 @@ def test_a_patient_who_moves_with_the_tool_keeps_the_same_picture(reslicer, scen
     turn = PARENT @ rotation(S, 140)
     move(patient, turn)
     assert_close(pose_of(red), turn @ lying_straight)
+
+
+def test_the_view_in_which_a_point_is_dragged_waits_for_the_end_of_the_drag(reslicer, scene, slices):
+    red, yellow, _ = slices
+    line = add_markups(scene, "Line", [(0, 0, 50), (0, 0, 0)])
+    for view in (red, yellow):
+        reslicer.follow(view, line)
+    line.SetAttribute("Markups.MovingInSliceView", "Red")
+    line.InvokeEvent(line.PointStartInteractionEvent)
+    line.SetNthControlPointPosition(1, 3, 4, 0)
+    reslicer.poll()
+    assert_close([columns(red)[3], columns(yellow)[3]], [(0, 0, 0), (3, 4, 0)])
+    line.InvokeEvent(line.PointEndInteractionEvent)
+    assert_close(columns(red)[3], (3, 4, 0))

@@ -34,6 +34,8 @@ class Follower:
         self.driver, self.settings, self.before = record[:3]
         self.missing = dict(record.missing)
         self.health = Health()
+        self.isUnderTheMouse = False
+        """A point of its markup is being dragged in this very view. If the view moved, the point would run away."""
         self._sliceToRAS = sliceNode.GetSliceToRAS()  # Kept, so that VTK need not wrap it anew at every pose.
         self.verdict: Verdict = (State.OFF, "", None)
         self.shot: Shot | None = None
@@ -61,7 +63,7 @@ class Follower:
 
     def configure(self, settings: Settings) -> None:
         old, oldAim = self.settings, self.aim
-        self.settings = settings
+        self.settings, self.isUnderTheMouse = settings, False
         self.aim = self._newAim()
         if oldAim is None or self.aim is None or settings.anatomy is not old.anatomy:
             return
@@ -113,7 +115,8 @@ class Follower:
                 if verdict != self.verdict:
                     _log.exception("Unexpected error")
             else:
-                if not math.dist(self.shot.sliceToRAS, self.held) <= _SAME_POSE:
+                waits = self.isUnderTheMouse and verdict[0] is State.STATIC
+                if not waits and not math.dist(self.shot.sliceToRAS, self.held) <= _SAME_POSE:
                     self.verdict, self.held = verdict, self.shot.sliceToRAS
                     return True
         self.verdict = verdict

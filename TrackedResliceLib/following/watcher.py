@@ -99,4 +99,14 @@ class Watcher:
 
         for event in _eventsOf(node):
             watched.observers.add(node, event, onEvent, _PRIORITY)
+        if node.IsA("vtkMRMLMarkupsNode"):
+            watched.observers.add(node, node.PointStartInteractionEvent, lambda *_: self._onDrag(watched, True))
+            watched.observers.add(node, node.PointEndInteractionEvent, lambda *_: self._onDrag(watched, False))
         return watched
+
+    def _onDrag(self, watched: _Watched, isDragging: bool) -> None:
+        layoutName = watched.node.GetAttribute("Markups.MovingInSliceView")
+        for follower in watched.followers:
+            follower.isUnderTheMouse = isDragging and follower.sliceNode.GetLayoutName() == layoutName
+        self.dirty.update(watched.followers)
+        self._onChange()

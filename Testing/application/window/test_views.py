@@ -8,7 +8,21 @@ import vtk
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
 from support.application import screenshot, wait, wait_until
-from support.poses import Writes, array, assert_close, assert_sound, columns, move, pose_of, tool_matrix, translation
+from support.manual import PAGES, examples
+from support.poses import (
+    L,
+    Writes,
+    add_markups,
+    add_transform,
+    array,
+    assert_close,
+    assert_sound,
+    columns,
+    move,
+    pose_of,
+    tool_matrix,
+    translation,
+)
 
 
 @pytest.fixture(autouse=True)
@@ -121,6 +135,41 @@ def test_no_picture_has_the_new_tool_and_the_old_slice(logic, scene, phantom, sl
         wait(0.02 * (step % 3))
     assert all(gaps)
     assert_close(np.concatenate(gaps), 0, 1e-2)
+
+
+def mouse(widget, kind, x, y, held):
+    button = qt.Qt.NoButton if kind == qt.QEvent.MouseMove else qt.Qt.LeftButton
+    buttons = qt.Qt.LeftButton if held else qt.Qt.NoButton
+    slicer.app.sendEvent(widget, qt.QMouseEvent(kind, qt.QPointF(x, y), button, buttons, qt.Qt.NoModifier))
+    wait(0.05)
+
+
+def test_a_point_dragged_in_a_following_view_stays_under_the_mouse(logic, layout, scene, phantom, slices):
+    red, yellow, _ = slices
+    plan = add_markups(scene, "Line", [(0, 60, 0), (0, 0, 0)])
+    logic.follow(red, plan, view="axial")
+    logic.follow(yellow, plan, view="sagittal")
+    wait()
+    widget = layout.viewWidget(red).sliceView().VTKWidget()
+    x, y = widget.width / 2, widget.height / 2
+    mouse(widget, qt.QEvent.MouseMove, x, y, held=False)
+    mouse(widget, qt.QEvent.MouseButtonPress, x, y, held=True)
+    for step in range(1, 11):
+        mouse(widget, qt.QEvent.MouseMove, x + 4 * step, y, held=True)
+    target = np.array(plan.GetNthControlPointPosition(1))
+    assert_close(target, 40 * red.GetFieldOfView()[0] / widget.width * L, 1.0)
+    assert_close(columns(yellow)[3], target)
+    mouse(widget, qt.QEvent.MouseButtonRelease, x + 40, y, held=False)
+    assert_close(columns(red)[3], target)
+
+
+def test_the_console_example_of_the_readme(logic, scene, phantom, red, capsys):
+    add_transform(scene, "Needle", tool_matrix((0, 0.6, 0.8), tip=(1, 2, 3)))
+    planning, writes = pose_of(red), Writes(red)
+    exec(examples(PAGES[0])[0], {"slicer": slicer})
+    assert capsys.readouterr().out.split()[-1] == "static"
+    assert any(np.allclose(pose[:3, [1, 3]].T, [(0, 0.6, 0.8), (1, 2, 3)]) for pose in writes)
+    assert_close(pose_of(red), planning)
 
 
 def _ball():
