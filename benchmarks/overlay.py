@@ -1,40 +1,53 @@
-"""The overlay's share of a frame: a pose, a reslice and a render of one 512 × 512 view."""
+"""The overlay's share of a frame: a pose, a reslice and a render of one 512 × 512 view of a 256³ scan."""
 
 from contextlib import closing
+from functools import partial
+
+import numpy as np
+import slicer
+import vtk
+from vtkmodules.util.numpy_support import numpy_to_vtk
 
 from TrackedResliceLib import Reslicer
-from TrackedResliceLib.following.overlay import Overlay
-from TrackedResliceLib.following.reslicer import viewsOf
-from TrackedResliceLib.playback import biopsy
-from TrackedResliceLib.playback.phantom import addPhantom
-from TrackedResliceLib.playback.player import Player
 from TrackedResliceLib.standalone.pictures import PictureMaker
 from TrackedResliceLib.standalone.workspace import Workspace
 
-from .rig import Row, medianRatio, seconds
+from .rig import Row, addTracker, medianRatio, poses, seconds
+
+
+def _addScan(scene: slicer.vtkMRMLScene) -> slicer.vtkMRMLScalarVolumeNode:
+    image = vtk.vtkImageData()
+    image.SetDimensions(256, 256, 256)
+    image.GetPointData().SetScalars(
+        numpy_to_vtk(np.random.default_rng(0).integers(-1000, 3000, 256**3, np.int16), deep=True)
+    )
+    volume = scene.AddNewNodeByClass("vtkMRMLScalarVolumeNode")
+    volume.SetOrigin(-128, -128, -128)
+    volume.SetAndObserveImageData(image)
+    volume.CreateDefaultDisplayNodes()
+    return volume
 
 
 def measure() -> list[Row]:
     with (
         Workspace() as workspace,
         closing(Reslicer(workspace.scene)) as reslicer,
-        PictureMaker(workspace, addPhantom(workspace.scene), reslicer, (512, 512)) as pictures,
+        PictureMaker(workspace, _addScan(workspace.scene), reslicer, (512, 512)) as pictures,
     ):
-        player = Player(workspace.scene, biopsy.needleRecording(), biopsy.TOOL)
-        withOverlay, without = pictures.addView("With"), pictures.addView("Without")
+        views = {pictures.addView(name): addTracker(workspace.scene)[0] for name in ("Without", "With")}
+        without, withOverlay = views
         pictures.overlayOf(without).remove()
-        for view in (withOverlay, without):
-            reslicer.follow(view, player.tool, view="offAxial", fieldOfView=250, timeout=3600)
-        drawn, computed = [], []
-        spare = Overlay(pictures.overlayOf(withOverlay).renderer, withOverlay, viewsOf(reslicer))
-        spare.remove()
-        for frame in range(170):
-            writing = seconds(lambda: player.show(frame)) / 2  # noqa: B023
-            order = (withOverlay, without) if frame % 2 else (without, withOverlay)
-            times = {view: writing + seconds(lambda: pictures.picture(view)) for view in order}  # noqa: B023
-            drawn.append((times[without], times[withOverlay]))
-            computed.append((seconds(spare.update), times[withOverlay]))
-    return [
-        ("the overlay's share of a frame", 1 - medianRatio(drawn), "under 0.05"),
-        ("the same, without the drawing that a graphics card would do", medianRatio(computed), ""),
-    ]
+        for view, tool in views.items():
+            reslicer.follow(view, tool, view="offAxial", fieldOfView=250, timeout=3600)
+
+        def frame(view: slicer.vtkMRMLSliceNode, pose: vtk.vtkMatrix4x4) -> None:
+            views[view].SetMatrixTransformToParent(pose)
+            pictures.picture(view)
+
+        pairs = []
+        for index, pose in enumerate(poses(400)):
+            # Whichever comes second finds the voxels in the cache, so both orders make one pair.
+            times = {view: seconds(partial(frame, view, pose)) for view in list(views)[:: 1 if index % 2 else -1]}
+            pairs.append((times[without], times[withOverlay]))
+    summed = [(a[0] + b[0], a[1] + b[1]) for a, b in zip(pairs[::2], pairs[1::2], strict=True)]
+    return [("the overlay's share of a frame", 1 - medianRatio(summed), "under 0.05")]

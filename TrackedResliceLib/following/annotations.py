@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 
 import slicer
 
-from ..geometry.letters import lettersFor
+from ..geometry.letters import lettersFor, opposite
 from ..geometry.matrices import Matrix, applyToVector, axesOf, originOf
-from ..geometry.vectors import Vector, difference, dot, moved, negated, unit
+from ..geometry.vectors import Vector, difference, dot, unit
 from ..geometry.views import VIEWS
 from .aiming import Shot
 from .drivers import DriverKind
@@ -24,8 +24,8 @@ _SHAFT_MM = 150.0
 _EXTENSION_MM = 100.0
 # A shaft within 2° of the plane is in the picture. Any other is only its shadow, and must not look the same.
 _IN_PLANE = math.sin(math.radians(2))
-_DASH = 6.0
-_MOST_DASHES = 200
+_DASH_MM = 5.0  # And so is the gap: the dashes are a ruler.
+_MOST_DASHES = 100
 
 _HEADLINES = {State.STALE: "TRACKING LOST", State.INVALID: "NO VALID POSE"}
 _SURGEON = {
@@ -76,8 +76,8 @@ def _edgeLetters(xyToRAS: Matrix, shot: Shot | None) -> dict[str, str]:
     right, up = (unit(axis) for axis in axesOf(xyToRAS)[:2])
     if shot is not None and shot.worldToAnatomy:
         right, up = applyToVector(shot.worldToAnatomy, right), applyToVector(shot.worldToAnatomy, up)
-    edges = {"right": right, "left": negated(right), "top": up, "bottom": negated(up)}
-    return {edge: lettersFor(direction) for edge, direction in edges.items()}
+    toRight, toTop = lettersFor(right), lettersFor(up)
+    return {"right": toRight, "left": opposite(toRight), "top": toTop, "bottom": opposite(toTop)}
 
 
 def _name(follower: Follower) -> str:
@@ -92,14 +92,20 @@ def _name(follower: Follower) -> str:
 
 def pixelOf(xyToRAS: Matrix, point: Vector) -> Pixel:
     """Where a point in the world is seen, projected along the view's normal."""
+    return _pixelsOf(xyToRAS, difference(point, originOf(xyToRAS)))
+
+
+def _pixelsOf(xyToRAS: Matrix, vector: Vector) -> Pixel:
     x, y, _ = axesOf(xyToRAS)
-    offset = difference(point, originOf(xyToRAS))
-    return (dot(offset, x) / dot(x, x), dot(offset, y) / dot(y, y))
+    return (dot(vector, x) / dot(x, x), dot(vector, y) / dot(y, y))
 
 
 def _lines(xyToRAS: Matrix, shot: Shot, offset: float, kind: DriverKind) -> dict[str, list[Segment]]:
+    x, y = pixelOf(xyToRAS, shot.tool.tip)
+    u, v = _pixelsOf(xyToRAS, shot.tool.forward)
+
     def along(distance: float) -> Pixel:
-        return pixelOf(xyToRAS, moved(shot.tool.tip, shot.tool.forward, distance))
+        return (x + distance * u, y + distance * v)
 
     lines = {"extension": _crosshair(along(offset))}
     if not kind.isCurved:  # A curve has no straight shaft, and Slicer draws the curve itself.
@@ -108,7 +114,8 @@ def _lines(xyToRAS: Matrix, shot: Shot, offset: float, kind: DriverKind) -> dict
         isInPlane = abs(dot(shot.tool.forward, normal)) < _IN_PLANE and abs(depth) < 1.0
         # A bold shaft would cover the contacts of an electrode, which Slicer draws itself.
         lines["tool" if isInPlane and kind.hasRoll else "shadow"] = [(along(-_SHAFT_MM), along(0.0))]
-        lines["extension"] += _dashes(along(0.0), along(max(offset, 0.0) + _EXTENSION_MM))
+        count = min(round((max(offset, 0.0) + _EXTENSION_MM) / (2 * _DASH_MM)), _MOST_DASHES)
+        lines["extension"] += _dashes((x, y), (_DASH_MM * u, _DASH_MM * v), count)
     if guidance := shot.guidance:
         entry, target = pixelOf(xyToRAS, guidance.entry), pixelOf(xyToRAS, guidance.target)
         lines["path"] = [(entry, target), *_diamond(target)]
@@ -126,12 +133,6 @@ def _diamond(centre: Pixel) -> list[Segment]:
     return [((x + u, y), (x, y + v)) for u in (-7, 7) for v in (-7, 7)]
 
 
-def _dashes(start: Pixel, end: Pixel) -> list[Segment]:
-    length = math.dist(start, end)
-    if length < _DASH:
-        return []
-    u, v = (_DASH * (end[0] - start[0]) / length, _DASH * (end[1] - start[1]) / length)
-    return [
-        ((start[0] + step * u, start[1] + step * v), (start[0] + (step + 1) * u, start[1] + (step + 1) * v))
-        for step in range(1, min(int(length / _DASH), 2 * _MOST_DASHES), 2)
-    ]
+def _dashes(start: Pixel, step: Pixel, count: int) -> list[Segment]:
+    (x, y), (u, v) = start, step
+    return [((x + n * u, y + n * v), (x + (n + 1) * u, y + (n + 1) * v)) for n in range(1, 2 * count, 2)]

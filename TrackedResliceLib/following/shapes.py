@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import math
+from array import array
 
-import numpy as np
 import vtk
-from vtkmodules.util.numpy_support import numpy_to_vtk
 
 from .annotations import Annotations, Segment
 
@@ -23,36 +22,54 @@ _HALO: Rgba = (0, 0, 0, 130)  # Keeps a light line visible on bone.
 _VEILS: dict[str, Rgba] = {"dim": (0, 0, 0, 165), "hide": (0, 0, 0, 255)}
 
 
-def _corners(segment: Segment, width: float) -> tuple[float, ...]:
-    (x0, y0), (x1, y1) = segment
-    scale = width / 2 / (math.dist(*segment) or 1.0)
-    u, v = (y0 - y1) * scale, (x1 - x0) * scale
-    return (x0 + u, y0 + v, 0, x1 + u, y1 + v, 0, x1 - u, y1 - v, 0, x0 - u, y0 - v, 0)
+def _corners(segments: list[Segment], width: float) -> list[float]:
+    corners: list[float] = []
+    for (x0, y0), (x1, y1) in segments:
+        scale = width / 2 / (math.hypot(x1 - x0, y1 - y0) or 1.0)
+        u, v = (y0 - y1) * scale, (x1 - x0) * scale
+        corners += (x0 + u, y0 + v, 0.0, x1 + u, y1 + v, 0.0, x1 - u, y1 - v, 0.0, x0 - u, y0 - v, 0.0)
+    return corners
+
+
+def _fill(target: vtk.vtkDataArray, values: array[float] | bytes) -> None:
+    target.SetNumberOfValues(len(values))
+    memoryview(target).cast("B")[:] = memoryview(values).cast("B")
+    target.Modified()
 
 
 class Shapes:
     def __init__(self) -> None:
+        self._corners, self._colours = vtk.vtkFloatArray(), vtk.vtkUnsignedCharArray()
+        self._corners.SetNumberOfComponents(3)
+        self._colours.SetNumberOfComponents(4)
+        self._lastColours = b""
         self._mesh = vtk.vtkPolyData()
         self._mesh.SetPoints(vtk.vtkPoints())
+        self._mesh.GetPoints().SetData(self._corners)
+        self._mesh.GetPointData().SetScalars(self._colours)
         self.actor = vtk.vtkActor2D()
         self.actor.SetMapper(vtk.vtkPolyDataMapper2D())
         self.actor.GetMapper().SetInputData(self._mesh)
 
     def show(self, annotations: Annotations, size: tuple[int, int]) -> None:
-        quads: list[tuple[tuple[float, ...], Rgba]] = []
+        layers: list[tuple[list[Segment], float, Rgba]] = []
         if annotations.veil:
-            quads.append((_corners(((0, size[1] / 2), (size[0], size[1] / 2)), size[1]), _VEILS[annotations.veil]))
+            layers.append(([((0, size[1] / 2), (size[0], size[1] / 2))], size[1], _VEILS[annotations.veil]))
         for kind, (colour, width) in _STROKES.items():
-            segments = annotations.lines.get(kind, [])
-            quads += [(_corners(segment, width + 2), _HALO) for segment in segments]
-            quads += [(_corners(segment, width), colour) for segment in segments]
-        self.actor.SetVisibility(bool(quads))
-        if not quads:
+            if segments := annotations.lines.get(kind):
+                layers += [(segments, width + 2, _HALO), (segments, width, colour)]
+        self.actor.SetVisibility(bool(layers))
+        if not layers:
             return
-        corners, colours = zip(*quads, strict=True)
-        self._mesh.GetPoints().SetData(numpy_to_vtk(np.array(corners, np.float32).reshape(-1, 3), deep=True))
-        self._mesh.GetPointData().SetScalars(numpy_to_vtk(np.array(colours, np.uint8).repeat(4, axis=0), deep=True))
-        if self._mesh.GetNumberOfPolys() != len(quads):
+        corners = array("f")
+        for segments, width, _ in layers:
+            corners.fromlist(_corners(segments, width))
+        _fill(self._corners, corners)
+        colours = b"".join(bytes(colour) * 4 * len(segments) for segments, _, colour in layers)
+        if colours != self._lastColours:
+            self._lastColours = colours
+            _fill(self._colours, colours)
             cells = vtk.vtkCellArray()
-            cells.SetData(4, numpy_to_vtk(np.arange(4 * len(quads), dtype=np.int64), deep=True))
-            self._mesh.SetPolys(cells)
+            for first in range(0, len(colours) // 4, 4):
+                cells.InsertNextCell(4, (first, first + 1, first + 3, first + 2))
+            self._mesh.SetStrips(cells)
