@@ -8,7 +8,7 @@ import numpy as np
 import vtk
 
 from . import directions
-from .arrays import Array, emptyLike, filledLike, realType, toVtkTransform, view
+from .arrays import Array, alike, emptyLike, filledLike, realType, toVtkTransform, view
 from .cells import cellTypes, reverseCells
 from .move import Move
 from .report import Remarks
@@ -95,7 +95,9 @@ def movedByMatrix(array: vtk.vtkDataArray, role: str, matrix: Array) -> vtk.vtkD
     if array.GetDataType() != realType(array):
         array = _likeMoved(array, view(array))
     moved = emptyLike(array)
-    if role == "normals":
+    if role == "normals" and alike(matrix[:3, :3].T @ matrix[:3, :3], np.eye(3)):
+        toVtkTransform(matrix).TransformVectors(array, moved)  # Lengths are kept, and normalising costs twice the rest.
+    elif role == "normals":
         toVtkTransform(matrix).TransformNormals(array, moved)
     else:
         source, target = vtk.vtkPoints(), vtk.vtkPoints()
