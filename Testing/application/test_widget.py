@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import qt
 
-from support.application import choose, is_shown, pick, wait, wait_until
+from support.application import choose, is_shown, pick, tick, wait, wait_until
 from support.poses import add_markups, add_transform, add_volume, assert_close, columns, move, pose_of, translation
 
 
@@ -66,8 +66,8 @@ def test_every_field_changes_its_setting(ui, logic, scene, red, tool):
         field.checked = not field.checked
     pick(ui.pathField, plan)
     pick(ui.anatomyField, patient)
-    ui.liveField.setCheckState(tool, qt.Qt.Checked)
-    ui.notLiveField.setCheckState(patient, qt.Qt.Checked)
+    tick(ui.liveField, tool)
+    tick(ui.notLiveField, patient)
     assert vars(logic.settings(red)) == {
         **numbers,
         "view": "inline",
@@ -111,6 +111,17 @@ def test_nodes_that_come_and_go_change_no_setting(ui, logic, scene, slices, tool
     tool.SetName("Renamed")
     wait()
     assert [logic.settings(view) for view in slices] == before
+
+
+def test_deleting_a_tracker_of_one_view_leaves_detection_on_in_the_others(ui, logic, scene, slices, tool):
+    follow(ui, tool)
+    other = add_transform(scene, "Other")
+    logic.configure(slices[0], live=[other])
+    wait()
+    scene.RemoveNode(other)
+    tool.SetName("Renamed")
+    wait()
+    assert [logic.settings(view).live for view in slices] == [(), None, None]
 
 
 def test_a_wrong_direction_is_explained_and_taken_back(ui, logic, red, tool):

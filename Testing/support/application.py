@@ -36,6 +36,13 @@ def pick(selector, node):
     selector.nodeActivated(node)
 
 
+def tick(selector, node):
+    box = slicer.util.findChildren(selector, className="ctkCheckableComboBox")[0]
+    box.showPopup()
+    selector.check(node)
+    box.hidePopup()
+
+
 def is_shown(widget):
     """Whether it would be seen with its section open."""
     return not widget.isHidden()

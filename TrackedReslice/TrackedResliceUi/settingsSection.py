@@ -66,7 +66,9 @@ class SettingsSection(Section):
             return lambda node: field.setCurrentNode(node)
         if field.inherits("qMRMLCheckableNodeComboBox"):
             self.setUpSelector(field, LINK_CLASSES)
-            self.on(field, "checkedNodesChanged()", lambda: edit(field.checkedNodes()))
+            # It also signals when a ticked node is deleted, which must not rewrite every view's list of trackers.
+            popup = slicer.util.findChildren(field, className="ctkCheckableComboBox")[0].view()
+            self.on(field, "checkedNodesChanged()", lambda: edit(field.checkedNodes()) if popup.visible else None)
             return lambda nodes: _check(field, nodes or ())
         if field.inherits("QCheckBox"):
             self.on(field, "toggled(bool)", edit)

@@ -11,9 +11,11 @@ from TrackedResliceLib.following.viewSet import ViewSet
 
 from .connections import Connections
 
+_RETRY_MS = 10
+
 
 class WholeFrames:
-    """A pause of rendering is a batch, and after a pause or an update the views wait for the event loop.
+    """A pause of rendering is a batch, and after a batch or an update the views wait for the event loop.
 
     Slicer signals the end of a pause only after its views have resumed, and it may draw in the middle of any write,
     before the other observers of a move have run. A pause of our own, held until then, covers both. The slice logic
@@ -56,7 +58,6 @@ class WholeFrames:
         if isPaused:
             self._pauses += 1
             if self._pauses == 1:
-                self._hold()
                 self._views.beginBatch()
         elif self._pauses == 1:
             self._endBatch()
@@ -65,11 +66,10 @@ class WholeFrames:
 
     def _endBatch(self) -> None:
         self._pauses = 0
-        self._timer.start(0)
         self._views.endBatch()
 
     def _hold(self) -> None:
-        if not self._isHolding:
+        if not self._isHolding and self._views.followers:
             self._isHolding = True
             self._timer.start(0)
             self._paused = slicer.app.layoutManager()
@@ -77,7 +77,8 @@ class WholeFrames:
                 self._paused.pauseRender()
 
     def _draw(self) -> None:
-        if self._pauses:  # Someone runs the event loop inside a pause. Its end starts the timer again.
+        if self._views.isBusy:  # Someone runs the event loop inside a batch.
+            self._timer.start(_RETRY_MS)
             return
         try:
             self._beforeDrawing()

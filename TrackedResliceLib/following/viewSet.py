@@ -36,6 +36,7 @@ class ViewSet:
         self.followers: dict[slicer.vtkMRMLSliceNode, Follower] = {}
         self.subscribers: list[Subscriber] = []
         self.beforeUpdate: list[Callable[[], None]] = []
+        """Called at the start of a batch or an update: until its end, the views may lag behind their drivers."""
         self.afterUpdate: list[Callable[[], None]] = []
         """Called when any view's pose, health or settings may have changed."""
         self.watcher = Watcher(clock, self.flush)
@@ -83,6 +84,8 @@ class ViewSet:
 
     def beginBatch(self) -> None:
         self._batchDepth += 1
+        if self.beforeUpdate:
+            tell(self.beforeUpdate)
 
     def endBatch(self) -> None:
         if self._batchDepth:

@@ -1,5 +1,7 @@
 """Slicer's real slice views, with the panel closed."""
 
+from contextlib import nullcontext
+
 import numpy as np
 import pytest
 import qt
@@ -116,8 +118,8 @@ def test_no_other_plane_is_drawn_whatever_moves_the_view(
     assert_close(origins, np.broadcast_to((5, 6, 7), np.shape(origins)), 1e-2)
 
 
-@pytest.mark.parametrize("isPaused", [False, True])
-def test_no_picture_has_the_new_tool_and_the_old_slice(logic, scene, phantom, slices, tool, each_render, isPaused):
+@pytest.mark.parametrize("block", ["none", "pause", "batch"])
+def test_no_picture_has_the_new_tool_and_the_old_slice(logic, scene, phantom, slices, tool, each_render, block):
     model = slicer.modules.models.logic().AddModel(_ball())
     model.SetAndObserveTransformNodeID(tool.GetID())
     model.GetDisplayNode().SetVisibility2D(True)
@@ -129,9 +131,9 @@ def test_no_picture_has_the_new_tool_and_the_old_slice(logic, scene, phantom, sl
         for view in slices
     ]
     for step in range(1, 20):
-        slicer.app.setRenderPaused(True) if isPaused else None
-        move(tool, translation((0, 0, step)))
-        slicer.app.setRenderPaused(False) if isPaused else None
+        with {"none": nullcontext, "pause": slicer.util.RenderBlocker, "batch": logic.batch}[block]():
+            move(tool, translation((0, 0, step)))
+            wait(0.02 * (step % 2))
         wait(0.02 * (step % 3))
     assert all(gaps)
     assert_close(np.concatenate(gaps), 0, 1e-2)
