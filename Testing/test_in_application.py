@@ -20,9 +20,9 @@ pytestmark = [
 ]
 
 
-def run_in_slicer(modules, *tests, window=False):
+def run_in_slicer(modules, *tests, window=False, script=ROOT / "Testing" / "runInSlicer.py"):
     command = [os.environ["SLICER"], "--no-splash", "--testing", *([] if window else ["--no-main-window"])]
-    command += ["--additional-module-paths", modules, "--python-script", ROOT / "Testing" / "runInSlicer.py", *tests]
+    command += ["--additional-module-paths", modules, "--python-script", script, *tests]
     if sys.platform == "linux" and not os.environ.get("DISPLAY"):
         assert shutil.which("xvfb-run"), "Slicer needs a display, or xvfb-run"
         command = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1500x1000x24", *command]
@@ -57,3 +57,7 @@ def test_a_failure_inside_the_application_reaches_the_exit_code(tmp_path):
     result = run_in_slicer(ROOT / "TrackedReslice", tmp_path / "test_wrong.py")
     assert result.returncode == 1
     assert "1 failed" in result.stdout + result.stderr
+
+
+def test_a_saved_scene_follows_with_the_panel_unopened_and_quitting_mid_play_is_clean():
+    assert_passed(run_in_slicer(ROOT / "TrackedReslice", window=True, script=ROOT / "Testing" / "fromStartToExit.py"))

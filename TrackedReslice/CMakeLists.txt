@@ -16,6 +16,7 @@ set(MODULE_PYTHON_SCRIPTS
   TrackedResliceUi/sliceViews.py
   TrackedResliceUi/viewRow.py
   TrackedResliceUi/walkSection.py
+  TrackedResliceUi/wheelGuard.py
   TrackedResliceUi/wholeFrames.py
   )
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import qt
+import slicer
 from slicer.i18n import tr as _
 from slicer.i18n import translate
 from slicer.ScriptedLoadableModule import (
@@ -95,6 +96,8 @@ class TrackedResliceWidget(ScriptedLoadableModuleWidget):
         self.panel = Panel(Path(self.resourcePath("UI")))
         self.ui = self.panel.ui
         self.layout.addWidget(self.panel.widget)
+        # Slicer calls enter() neither after a reload nor without a main window.
+        self.panel.setActive(getattr(self.parent, "isEntered", True) or slicer.util.mainWindow() is None)
 
     def enter(self) -> None:
         self.panel.setActive(True)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import qt
 
-from support.application import choose, is_shown, pick, tick, wait, wait_until
+from support.application import choose, is_shown, pick, tick, turn_wheel, wait, wait_until
 from support.poses import add_markups, add_transform, add_volume, assert_close, columns, move, pose_of, translation
 
 
@@ -10,6 +10,15 @@ def follow(ui, driver, views="Off-axial, off-sagittal, perpendicular"):
     pick(ui.toolSelector, driver)
     choose(ui.viewSetBox, views)
     ui.followButton.click()
+
+
+def delete(scene, node, inBatch):
+    if inBatch:
+        scene.StartState(scene.BatchProcessState)
+    scene.RemoveNode(node)
+    if inBatch:
+        scene.EndState(scene.BatchProcessState)
+    wait()
 
 
 def test_three_clicks_follow_and_a_fourth_brings_the_planning_views_back(ui, logic, slices, tool):
@@ -104,10 +113,8 @@ def test_nodes_that_come_and_go_change_no_setting(ui, logic, scene, slices, tool
     logic.configure(slices[1], live=[tool], notLive=[patient], anatomy=patient)
     wait()
     before = [logic.settings(view) for view in slices]
-    scene.StartState(scene.BatchProcessState)
-    scene.RemoveNode(add_transform(scene, "Passing"))
-    scene.EndState(scene.BatchProcessState)
-    scene.RemoveNode(add_transform(scene, "Passing"))
+    for inBatch in (True, False):
+        delete(scene, add_transform(scene, "Passing"), inBatch)
     tool.SetName("Renamed")
     wait()
     assert [logic.settings(view) for view in slices] == before
@@ -124,6 +131,15 @@ def test_deleting_a_tracker_of_one_view_leaves_detection_on_in_the_others(ui, lo
     assert [logic.settings(view).live for view in slices] == [(), None, None]
 
 
+def test_scrolling_past_a_field_changes_nothing(ui, logic, scene, red, tool):
+    add_transform(scene, "Other")
+    follow(ui, tool)
+    before = logic.settings(red)
+    for field in (ui.timeoutField, ui.tipOffsetField, ui.toolAxisField, ui.toolSelector.findChild(qt.QComboBox)):
+        turn_wheel(field)
+    assert (logic.settings(red), logic.driver(red)) == (before, tool)
+
+
 def test_a_wrong_direction_is_explained_and_taken_back(ui, logic, red, tool):
     follow(ui, tool)
     choose(ui.ruleField, "With a chosen direction up")
@@ -138,12 +154,7 @@ def test_deleting_the_followed_tool_never_selects_another(panel, ui, logic, scen
     add_transform(scene, "Other", translation((50, 50, 50)))
     tool.SetName("<b>Tool")
     follow(ui, tool)
-    if inBatch:
-        scene.StartState(scene.BatchProcessState)
-    scene.RemoveNode(tool)
-    if inBatch:
-        scene.EndState(scene.BatchProcessState)
-    wait()
+    delete(scene, tool, inBatch)
     row = panel.rows[red].ui
     assert [logic.driver(view) for view in slices] == [None] * 3
     assert (ui.toolSelector.currentNode(), row.driverSelector.currentNode()) == (None, None)
@@ -152,12 +163,35 @@ def test_deleting_the_followed_tool_never_selects_another(panel, ui, logic, scen
     assert_close(columns(red)[3], (5, 6, 7))
 
 
-def test_deleting_a_picked_tool_before_following_selects_none(ui, scene, tool):
-    add_transform(scene, "Other")
-    pick(ui.toolSelector, tool)
-    scene.RemoveNode(tool)
+def test_stopping_views_that_had_several_tools_selects_none(ui, logic, scene, slices, tool):
+    logic.follow(slices[0], tool)
+    logic.follow(slices[1], add_transform(scene, "Other"))
+    wait()
+    assert ui.toolSelector.currentNode() is None
+    ui.followButton.click()
     wait()
     assert (ui.toolSelector.currentNode(), ui.followButton.enabled) == (None, False)
+
+
+@pytest.mark.parametrize("inBatch", [False, True])
+def test_deleting_a_picked_node_selects_none(ui, scene, tool, inBatch):
+    add_transform(scene, "Other")
+    selectors = (ui.toolSelector, ui.hardenTargetSelector)
+    for selector in selectors:
+        pick(selector, tool)
+    delete(scene, tool, inBatch)
+    assert [selector.currentNode() for selector in selectors] == [None, None]
+    assert not ui.followButton.enabled
+
+
+def test_a_deleted_path_is_shown_as_none_until_that_is_confirmed(ui, logic, scene, red, tool):
+    plan, _ = (add_markups(scene, "Line", [(0, 0, 0), (1, 2, 3)]) for _ in range(2))
+    follow(ui, tool)
+    pick(ui.pathField, plan)
+    delete(scene, plan, inBatch=True)
+    assert (ui.pathField.currentNode(), logic.status(red).state) == (None, "invalid")
+    pick(ui.pathField, None)
+    assert logic.status(red).state == "static"
 
 
 def test_a_row_follows_changes_and_releases_its_own_view(panel, logic, slices, tool):

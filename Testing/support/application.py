@@ -4,6 +4,7 @@ import os
 import time
 from pathlib import Path
 
+import qt
 import slicer
 
 
@@ -41,6 +42,15 @@ def tick(selector, node):
     box.showPopup()
     selector.check(node)
     box.hidePopup()
+
+
+def turn_wheel(widget):
+    centre = qt.QPointF(widget.width / 2, widget.height / 2)
+    event = qt.QWheelEvent(
+        centre, centre, qt.QPoint(), qt.QPoint(0, 120), qt.Qt.NoButton, qt.Qt.NoModifier, qt.Qt.NoScrollPhase, False
+    )
+    slicer.app.sendEvent(widget, event)
+    wait()
 
 
 def is_shown(widget):

@@ -14,7 +14,7 @@ from TrackedResliceLib.following.slices import nodesOfClass
 from TrackedResliceLib.panel.controls import VIEW_SETS, mainViews
 
 from .labels import VIEW_SET_LABELS
-from .section import WARNING, Section, fill, select, selected, showText
+from .section import WARNING, Section, fill, select, selected, showNode, showText
 
 
 class _State(NamedTuple):
@@ -59,11 +59,10 @@ class FollowSection(Section):
 
     def show(self, state: _State) -> None:
         ui = self.ui
-        if state.isFollowing:
-            ui.toolSelector.setCurrentNode(state.tool)
+        tool = state.tool if state.isFollowing else ui.toolSelector.currentNode()
+        showNode(ui.toolSelector, tool, _("Several: see each view") if state.driverCount > 1 else _("Select a tool"))
         select(ui.viewSetBox, VIEW_SET_LABELS, state.viewSet if state.isFollowing else chosenViewSet(ui.viewSetBox))
-        ui.toolSelector.noneDisplay = _("Several: see each view") if state.driverCount > 1 else _("Select a tool")
-        ui.followButton.enabled = state.isFollowing or ui.toolSelector.currentNode() is not None
+        ui.followButton.enabled = state.isFollowing or tool is not None
         ui.followButton.checked = state.isFollowing
         ui.followButton.text = _("Stop following") if state.isFollowing else _("Follow")
         offer = _("Volume Reslice Driver drives: {views}").format(views=", ".join(state.drivenByPeer))

@@ -21,6 +21,7 @@ from .section import Section
 from .settingsSection import SettingsSection
 from .viewRow import ViewRow
 from .walkSection import WalkSection
+from .wheelGuard import WheelGuard
 
 # Each with the label that takes its messages.
 _SECTIONS: dict[type[Section], str] = {
@@ -41,14 +42,13 @@ class Panel:
         self._controls = Controls(slicer.mrmlScene, service.current().reslicer)
         self.widget = slicer.util.loadUI(str(uiFolder / "TrackedReslice.ui"))
         self.ui = slicer.util.childWidgetVariables(self.widget)
+        self._wheelGuard = WheelGuard(self.widget)
         self.rows: dict[slicer.vtkMRMLSliceNode, ViewRow] = {}
         self._sections = [
             kind(self.ui, getattr(self.ui, label), self.controls, self.refresh) for kind, label in _SECTIONS.items()
         ]
         self._observers = Observers()
         self._observers.add(slicer.mrmlScene, slicer.mrmlScene.EndCloseEvent, lambda *_: self._clearMessages())
-        # Without a main window Slicer never enters a module, and with one a script may only have asked for the logic.
-        self.setActive(slicer.util.mainWindow() is None)
 
     def controls(self) -> Controls:
         self._controls.reslicer = service.current().reslicer

@@ -107,6 +107,11 @@ def showText(label: qt.QLabel, text: str, style: str = "") -> None:
     label.text, label.styleSheet, label.visible = text, style, bool(text)
 
 
+def showNode(selector: slicer.qMRMLNodeComboBox, node: slicer.vtkMRMLNode | None, wordsForNone: str) -> None:
+    selector.noneDisplay = wordsForNone  # First, because new words make a selector that is at None pick a node.
+    selector.setCurrentNode(node)
+
+
 def fill(box: qt.QComboBox, labels: Mapping[Any, str]) -> None:
     box.clear()
     box.addItems(list(labels.values()))

@@ -11,7 +11,7 @@ from TrackedResliceLib.following.status import State
 from TrackedResliceLib.panel.rows import Row, rowOf
 
 from .labels import CHOICE_LABELS, STATE_LABELS
-from .section import STATE_STYLES, Section, fill, select, selected, showText
+from .section import STATE_STYLES, Section, fill, select, selected, showNode, showText
 
 _VIEWS = CHOICE_LABELS["view"]
 
@@ -23,6 +23,8 @@ class ViewRow(Section):
         ui = self.ui
         self.setUpSelector(ui.driverSelector, DRIVER_CLASSES)
         fill(ui.viewBox, _VIEWS)
+        # As wide as the longest state, so that nothing in the row moves when the state changes.
+        ui.stateLabel.minimumWidth = max(map(ui.stateLabel.fontMetrics().horizontalAdvance, STATE_LABELS.values())) + 20
         self.on(ui.driverSelector, "nodeActivated(vtkMRMLNode*)", self._onDriverPicked)
         self.on(ui.viewBox, "activated(int)", self._onViewPicked)
         self.on(ui.noTrackerButton, "clicked()", self._onNoTrackerClicked)
@@ -34,8 +36,7 @@ class ViewRow(Section):
         ui, row = self.ui, state[0]
         colour = qt.QColor.fromRgbF(*row.colour).name()
         showText(ui.colourLabel, row.label, f"QLabel {{ background: {colour}; color: black; border-radius: 3px; }}")
-        ui.driverSelector.noneDisplay = _("Missing") if row.view and row.driver is None else _("Not following")
-        ui.driverSelector.setCurrentNode(row.driver)
+        showNode(ui.driverSelector, row.driver, _("Missing") if row.view and not row.driver else _("Not following"))
         select(ui.viewBox, _VIEWS, row.view)
         ui.viewBox.enabled = row.state is not State.OFF
         showText(ui.stateLabel, STATE_LABELS[row.state], STATE_STYLES[row.state])

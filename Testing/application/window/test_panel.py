@@ -25,6 +25,13 @@ def test_three_clicks_and_deleting_the_tool(panel, ui, logic, scene, phantom, sl
     assert [(logic.driver(view), logic.status(view).state) for view in slices] == [(None, "invalid")] * 3
 
 
+def test_the_panel_keeps_showing_the_console_after_a_reload(panel, logic, red, tool):
+    slicer.util.reloadScriptedModule("TrackedReslice")
+    logic.follow(red, tool)
+    wait()
+    assert slicer.util.getModuleWidget("TrackedReslice").panel.rows[red].ui.stateLabel.text == "Static"
+
+
 def test_try_it_tracks_loses_the_needle_and_stops_with_the_scene(panel, ui, logic, scene, red):
     choose(ui.viewSetBox, "Off-axial, off-sagittal, perpendicular")
     ui.tryButton.click()

@@ -9,7 +9,7 @@ import slicer
 import vtk
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
-from support.application import screenshot, wait, wait_until
+from support.application import screenshot, turn_wheel, wait, wait_until
 from support.manual import PAGES, examples
 from support.poses import (
     L,
@@ -71,15 +71,6 @@ def each_render():
 
 def drawn_origin(view):
     return (array(view.GetXYToRAS()) @ np.linalg.inv(array(view.GetXYToSlice())))[:3, 3]
-
-
-def turn_wheel(widget):
-    centre = qt.QPointF(widget.width / 2, widget.height / 2)
-    event = qt.QWheelEvent(
-        centre, centre, qt.QPoint(), qt.QPoint(0, 120), qt.Qt.NoButton, qt.Qt.NoModifier, qt.Qt.NoScrollPhase, False
-    )
-    slicer.app.sendEvent(widget, event)
-    wait()
 
 
 def test_the_slider_and_the_wheel_are_off_while_a_view_follows(logic, layout, phantom, red, tool):
