@@ -4,11 +4,13 @@
         --python-script Testing/runInSlicer.py
 
 Without a main window it runs every test but those that need one, and with a main window only those.
-Arguments after the script's name replace that choice, and go to pytest.
+The variable TRACKED_RESLICE_TESTS names a file or a folder to run instead, and PYTEST_ADDOPTS takes options. Arguments
+would not do: given a second Python file, Slicer runs that one in place of this, and exits with 0.
 """
 
 import importlib
 import importlib.util
+import os
 import sys
 from pathlib import Path
 
@@ -31,10 +33,11 @@ def run():
     provide_test_packages()
     import pytest
 
-    chosen = sys.argv[1:] or [str(TESTS / "application" / "window" if slicer.util.mainWindow() else TESTS)]
+    usual = TESTS / "application" / "window" if slicer.util.mainWindow() else TESTS
+    chosen = os.environ.get("TRACKED_RESLICE_TESTS") or str(usual)
     # Slicer's own streams lead to its Python console, which has no file descriptor for pytest to capture.
     sys.stdout, sys.stderr = sys.__stdout__, sys.__stderr__
-    return int(pytest.main([*chosen, "-p", "no:cacheprovider", "-c", str(TESTS.parent / "pyproject.toml")]))
+    return int(pytest.main([chosen, "-p", "no:cacheprovider", "-c", str(TESTS.parent / "pyproject.toml")]))
 
 
 if __name__ == "__main__":

@@ -20,13 +20,13 @@ pytestmark = [
 ]
 
 
-def run_in_slicer(modules, *tests, window=False, script=ROOT / "Testing" / "runInSlicer.py"):
+def run_in_slicer(modules, tests="", window=False, script=ROOT / "Testing" / "runInSlicer.py"):
     command = [os.environ["SLICER"], "--no-splash", "--testing", *([] if window else ["--no-main-window"])]
-    command += ["--additional-module-paths", modules, "--python-script", script, *tests]
+    command += ["--additional-module-paths", modules, "--python-script", script]
     if sys.platform == "linux" and not os.environ.get("DISPLAY"):
         assert shutil.which("xvfb-run"), "Slicer needs a display, or xvfb-run"
         command = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1500x1000x24", *command]
-    environment = {**os.environ, "TRACKED_RESLICE_MODULES": str(modules)}
+    environment = {**os.environ, "TRACKED_RESLICE_MODULES": str(modules), "TRACKED_RESLICE_TESTS": str(tests)}
     return subprocess.run(command, env=environment, capture_output=True, text=True, timeout=3600, check=False)
 
 
@@ -49,7 +49,7 @@ def test_the_unpacked_zip_passes_in_the_application(tmp_path, window):
     with zipfile.ZipFile(tmp_path / "extension.zip") as archive:
         archive.extractall(tmp_path)
     modules = next(tmp_path.glob("*/lib/*/qt-scripted-modules"))
-    assert_passed(run_in_slicer(modules, *([] if window else [ROOT / "Testing" / "application"]), window=window))
+    assert_passed(run_in_slicer(modules, "" if window else ROOT / "Testing" / "application", window=window))
 
 
 def test_a_failure_inside_the_application_reaches_the_exit_code(tmp_path):

@@ -61,5 +61,6 @@ def is_shown(widget):
 def screenshot(name):
     """For a person to look at, where the variable TRACKED_RESLICE_SCREENSHOTS names a folder."""
     if folder := os.environ.get("TRACKED_RESLICE_SCREENSHOTS"):
+        wait(0.05)
         slicer.util.forceRenderAllViews()
         assert slicer.util.mainWindow().grab().save(str(Path(folder) / f"{name}.png"))

@@ -1,9 +1,8 @@
-"""A generated procedure on the phantom: a plan, a needle that finds and follows it, and some electrodes."""
+"""A generated procedure on the phantom: a needle that finds its way to the lesion, and some electrodes."""
 
 from __future__ import annotations
 
 import numpy as np
-import slicer
 
 from ..files.leads import Lead
 from ..files.numbers import Array
@@ -16,13 +15,6 @@ DROPOUT = (6.0, 7.5)
 
 _SECONDS = 12
 _RATE = 30
-
-
-def addPlan(scene: slicer.vtkMRMLScene) -> slicer.vtkMRMLMarkupsLineNode:
-    plan = scene.AddNewNodeByClass("vtkMRMLMarkupsLineNode", scene.GenerateUniqueName("Plan"))
-    plan.AddControlPoint(*ENTRY)
-    plan.AddControlPoint(*LESION)
-    return plan
 
 
 def _frameAlong(forward: Array, roll: float) -> Array:

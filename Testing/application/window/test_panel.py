@@ -5,8 +5,9 @@ import qt
 import slicer
 
 from support.application import choose, pick, screenshot, wait, wait_until
-from support.poses import S, add_transform, assert_close, columns, rotation, tool_matrix, translation
-from TrackedResliceLib.playback import biopsy
+from support.poses import S, add_markups, add_transform, assert_close, columns, rotation, tool_matrix, translation
+from TrackedResliceLib.playback.biopsy import ENTRY
+from TrackedResliceLib.playback.phantom import LESION
 
 
 def test_three_clicks_and_deleting_the_tool(panel, ui, logic, scene, phantom, slices, red, tool):
@@ -47,8 +48,8 @@ def test_try_it_tracks_loses_the_needle_and_stops_with_the_scene(panel, ui, logi
 
 
 def test_a_plan_and_the_camera_are_set_under_advanced(ui, logic, layout, scene, phantom, slices):
-    plan = biopsy.addPlan(scene)
-    needle = add_transform(scene, "Needle", tool_matrix((0.15, -0.7, -0.7), tip=(-28, 22, 33)))
+    plan = add_markups(scene, "Line", [ENTRY, LESION], "Plan")
+    needle = add_transform(scene, "Needle", tool_matrix((0.15, -0.9, -0.4), tip=(-29, 27, 26)))
     pick(ui.toolSelector, needle)
     choose(ui.viewSetBox, "Inline, inline 90, perpendicular")
     ui.followButton.click()
@@ -85,7 +86,7 @@ def test_the_real_electrodes_open_and_the_views_step_along_one(ui, scene, phanto
 
 def test_hardening_and_undo(ui, scene, phantom):
     registration = add_transform(scene, "Registration", rotation(S, 20) @ translation((10, 0, 0)))
-    plan = biopsy.addPlan(scene)
+    plan = add_markups(scene, "Line", [ENTRY, LESION], "Plan")
     before = (slicer.util.arrayFromMarkupsControlPoints(plan), phantom.GetOrigin())
     for node in (phantom, plan):
         node.SetAndObserveTransformNodeID(registration.GetID())
