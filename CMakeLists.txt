@@ -3,7 +3,7 @@ cmake_minimum_required(VERSION 3.20.6...3.28.0 FATAL_ERROR)
 project(TrackedReslice)
 
 # The project has no public address yet, and this is the one place that names it. The Extensions Index reads each
-# value as a quoted literal. `python run.py package` copies the home page into TrackedReslice.json.
+# value as a quoted literal. `python3 run.py package` copies the home page into TrackedReslice.json.
 set(EXTENSION_HOMEPAGE "https://example.org/SlicerTrackedReslice")
 set(EXTENSION_ICONURL "https://example.org/SlicerTrackedReslice/raw/main/Resources/Icons/TrackedReslice.png")
 set(EXTENSION_SCREENSHOTURLS "https://example.org/SlicerTrackedReslice/raw/main/docs/images/panel.png")

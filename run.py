@@ -1,11 +1,11 @@
 """Runs the project from a checkout, with Python 3.10 or later and nothing else installed.
 
-  python run.py demo        follow a needle through a generated head, and write the pictures
-  python run.py test        the tests; also inside Slicer, if the variable SLICER names the application
-  python run.py lint        ruff and mypy
-  python run.py benchmark   speed, as ratios
-  python run.py soak        a million poses, and a thousand scenes
-  python run.py package     the zip for Slicer's "Install from file"
+  python3 run.py demo        follow a needle through a generated head, and write the pictures
+  python3 run.py test        the tests; also inside Slicer, if the variable SLICER names the application
+  python3 run.py lint        ruff and mypy
+  python3 run.py benchmark   speed, as ratios
+  python3 run.py soak        a million poses, and a thousand scenes
+  python3 run.py package     the zip for Slicer's "Install from file"
 
 Further arguments are passed on. The variable SLICER_CORE chooses a series of slicer-core, such as 5.12.
 """

@@ -44,7 +44,7 @@ def test_the_zip_for_macos_lies_in_the_application_bundle(tmp_path):
 
 def test_the_extensions_index_finds_what_it_asks_for():
     entry = json.loads((ROOT / "TrackedReslice.json").read_text())
-    assert entry == json.loads(package.catalogEntry()), "run `python run.py package`"
+    assert entry == json.loads(package.catalogEntry()), "run `python3 run.py package`"
     assert {"$schema", "category", "scm_url"} <= set(entry)
     for line in re.findall(r"^set\(EXTENSION_.*", (ROOT / "CMakeLists.txt").read_text(), re.MULTILINE):
         assert re.fullmatch(r'set\(\w+ "[^"$]+"\)', line)

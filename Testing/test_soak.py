@@ -1,4 +1,4 @@
-"""The soak's checks at a size that suits every run. `python run.py soak` has the full size."""
+"""The soak's checks at a size that suits every run. `python3 run.py soak` has the full size."""
 
 import pytest
 
