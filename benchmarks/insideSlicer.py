@@ -1,8 +1,6 @@
 """The part of the application's benchmark that runs inside it."""
 
-import json
 from collections.abc import Callable
-from pathlib import Path
 
 import slicer
 
@@ -53,7 +51,7 @@ def _compare(isDrawn: bool) -> float:
     return medianRatio(pairs)
 
 
-def main(path: str) -> None:
+def measure() -> list[tuple[str, float]]:
     slicer.app.layoutManager().setLayout(slicer.vtkMRMLLayoutNode.SlicerLayoutFourUpView)
     slicer.util.setSliceViewerLayers(background=addPhantom(slicer.mrmlScene), fit=True)
     slicer.app.processEvents()
@@ -65,5 +63,4 @@ def main(path: str) -> None:
     ]
     slicer.util.selectModule("TrackedReslice")
     rows.append(("in Slicer: the same with the panel open", _compare(isDrawn=True)))
-    Path(path).write_text(json.dumps(rows))
-    slicer.util.exit()
+    return rows
