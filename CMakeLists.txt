@@ -77,6 +77,7 @@ set(LIBRARY_SCRIPTS
   TrackedResliceLib/following/slices.py
   TrackedResliceLib/following/status.py
   TrackedResliceLib/following/storage.py
+  TrackedResliceLib/following/texts.py
   TrackedResliceLib/following/viewSet.py
   TrackedResliceLib/following/watcher.py
   TrackedResliceLib/geometry/__init__.py

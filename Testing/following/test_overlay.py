@@ -53,12 +53,15 @@ def screen(workspace, scene, reslicer, request):
 
 
 def texts(screen):
-    """The visible texts, with their places in the view."""
     screen.pixels()
-    actors = screen.overlayOf(screen.view).renderer.GetViewProps()
-    return {
-        actor.GetInput(): actor.GetPosition() for actor in actors if actor.IsA("vtkTextActor") and actor.GetVisibility()
-    }
+    return screen.overlayOf(screen.view).drawn.texts
+
+
+def looks_like_an_l(pixels):
+    """A white letter whose ink fills its left edge and its foot, and leaves its upper right empty."""
+    rows, columns = np.nonzero(pixels.min(axis=-1) > 200)
+    ink = pixels[rows.min() : rows.max() + 1, columns.min() : columns.max() + 1].min(axis=-1) > 200
+    return ink[:, 0].all() and ink[-1].all() and not ink[: len(ink) // 2, -2:].any()
 
 
 def coloured(pixels, colour, tolerance=4):
@@ -76,14 +79,15 @@ def test_a_marker_on_the_patients_left_is_drawn_on_the_side_lettered_l(reslicer,
             reslicer.follow(screen.view, needle, view=view, convention=convention, fieldOfView=SIZE, flip=flip)
             expected = -side if flip else side
             assert_close(np.median(coloured(screen.pixels(), MARKER), axis=0), (40 * expected, 0), 1.5)
-            assert np.sign(texts(screen)["L"][0] - SIZE / 2) == expected
-            assert ("MIRRORED" in texts(screen)) == flip
+            middle = screen.pixels()[SIZE // 2 - 15 : SIZE // 2 + 15]
+            assert (looks_like_an_l(middle[:, :25]), looks_like_an_l(middle[:, -25:])) == (expected < 0, expected > 0)
+            assert ("mirrored" in texts(screen)) == flip
 
 
 def test_a_tool_outside_the_volume_gives_a_blank_slice(reslicer, scene, screen):
     reslicer.follow(screen.view, add_transform(scene, "Needle", translation((0, 0, 500))), fieldOfView=SIZE)
     assert not screen.pixels()[30:-30, 30:85].any()
-    assert {"L", "R", "A", "P", "Perpendicular"} == set(texts(screen))
+    assert {"L", "R", "A", "P", "Perpendicular"} == set(texts(screen).values())
 
 
 def test_the_shaft_is_drawn_behind_the_tip_and_the_extension_ahead(reslicer, scene, screen):
@@ -105,7 +109,7 @@ def test_lost_tracking_covers_the_picture_and_says_why(reslicer, scene, screen, 
     move(needle, np.eye(4), "MISSING")
     assert screen.pixels()[130:145, 80:120].max() <= brightest < live[130:145, 80:120].min()
     assert len(coloured(screen.pixels(), (191, 0, 0))) > 1000
-    assert "TRACKING LOST Needle is reported as MISSING" in [" ".join(text.split()) for text in texts(screen)]
+    assert texts(screen)["banner"] == "TRACKING LOST\nNeedle is reported as MISSING"
     move(needle, np.eye(4), "OK")
     assert (screen.pixels() == live).all()
 

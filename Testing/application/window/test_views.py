@@ -25,6 +25,7 @@ from support.poses import (
     tool_matrix,
     translation,
 )
+from TrackedResliceUi import service
 
 
 @pytest.fixture(autouse=True)
@@ -37,12 +38,9 @@ def window_of(view):
 
 
 def texts(view):
-    props = window_of(view).GetRenderers().GetFirstRenderer().GetViewProps()
-    return [
-        " ".join(prop.GetInput().split())
-        for prop in props
-        if prop.IsA("vtkTextActor") and prop.GetVisibility() and prop.GetInput()
-    ]
+    """What the view's overlay said when Slicer last drew it."""
+    widget = service.current()._sliceViews._widgets.get(view)
+    return list(widget.overlay.drawn.texts.values()) if widget else []
 
 
 def banner_pixels(view):
