@@ -9,8 +9,8 @@ from TrackedResliceLib.playback.phantom import addPhantom
 
 from .rig import VIEWS, addTracker, medianRatio, poses, seconds
 
-_POSES = 20
-_TURNS = 9
+_POSES = 10
+_TURNS = 31
 
 
 def _compare(isDrawn: bool) -> float:

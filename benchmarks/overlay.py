@@ -1,7 +1,6 @@
 """The overlay's share of a frame: a pose, a reslice and a render of one 512 × 512 view of a 256³ scan."""
 
 from contextlib import closing
-from functools import partial
 
 import numpy as np
 import slicer
@@ -9,6 +8,8 @@ import vtk
 from vtkmodules.util.numpy_support import numpy_to_vtk
 
 from TrackedResliceLib import Reslicer
+from TrackedResliceLib.following.overlay import Overlay
+from TrackedResliceLib.following.reslicer import viewsOf
 from TrackedResliceLib.standalone.pictures import PictureMaker
 from TrackedResliceLib.standalone.workspace import Workspace
 
@@ -34,20 +35,28 @@ def measure() -> list[Row]:
         closing(Reslicer(workspace.scene)) as reslicer,
         PictureMaker(workspace, _addScan(workspace.scene), reslicer, (512, 512)) as pictures,
     ):
-        views = {pictures.addView(name): addTracker(workspace.scene)[0] for name in ("Without", "With")}
-        without, withOverlay = views
-        pictures.overlayOf(without).remove()
-        for view, tool in views.items():
-            reslicer.follow(view, tool, view="offAxial", fieldOfView=250, timeout=3600)
+        view, tool = pictures.addView("View"), addTracker(workspace.scene)[0]
+        renderer = pictures.overlayOf(view).renderer
+        pictures.overlayOf(view).remove()
+        reslicer.follow(view, tool, view="offAxial", fieldOfView=250, timeout=3600)
 
-        def frame(view: slicer.vtkMRMLSliceNode, pose: vtk.vtkMatrix4x4) -> None:
-            views[view].SetMatrixTransformToParent(pose)
-            pictures.picture(view)
+        def frames(run: list[vtk.vtkMatrix4x4]) -> None:
+            for pose in run:
+                tool.SetMatrixTransformToParent(pose)
+                pictures.picture(view)
 
-        pairs = []
-        for index, pose in enumerate(poses(400)):
-            # Whichever comes second finds the voxels in the cache, so both orders make one pair.
-            times = {view: seconds(partial(frame, view, pose)) for view in list(views)[:: 1 if index % 2 else -1]}
-            pairs.append((times[without], times[withOverlay]))
-    summed = [(a[0] + b[0], a[1] + b[1]) for a, b in zip(pairs[::2], pairs[1::2], strict=True)]
-    return [("the overlay's share of a frame", 1 - medianRatio(summed), "under 0.05")]
+        def timed(run: list[vtk.vtkMatrix4x4], hasOverlay: bool) -> float:
+            overlay = Overlay(renderer, view, viewsOf(reslicer))
+            if not hasOverlay:
+                overlay.remove()
+            frames(run[:1])  # A new overlay's first picture sets up its shaders.
+            result = seconds(lambda: frames(run[1:]))
+            overlay.remove()
+            return result
+
+        pairs, allPoses = [], poses(600)
+        for turn in range(200):
+            run = allPoses[3 * turn : 3 * turn + 3]
+            times = {hasOverlay: timed(run, hasOverlay) for hasOverlay in (turn % 2 == 0, turn % 2 == 1)}
+            pairs.append((times[False], times[True]))
+    return [("the overlay's share of a frame", 1 - medianRatio(pairs), "under 0.05")]
