@@ -303,6 +303,24 @@ def test_a_point_list_can_stay_in_fcsv_also_after_a_windows_editor_saved_it(scen
     np.testing.assert_allclose(apply(FLIP, rows), apply(RIGID, POINTS), atol=1e-9)
 
 
+@pytest.mark.parametrize(
+    "edit",
+    [
+        lambda text: text.replace("Markups fiducial", "Markups\u00a0fiducial"),
+        lambda text: text.replace(",", ";").replace(".", ","),
+    ],
+)
+def test_an_edited_fcsv_that_slicer_would_misread_is_refused(scene, refusal, edit):
+    path = Path(save(add_markups(scene), "in.fcsv"))
+    path.write_text(edit(path.read_text()), "utf-8")
+    assert "another program has changed its form" in refusal(path, "rigid.txt", "out.fcsv")
+
+
+def test_a_point_that_is_not_finite_is_refused(refusal):
+    Path("in.mrk.json").write_text('{"markups": [{"type": "Fiducial", "controlPoints": [{"position": [NaN, 1, 2]}]}]}')
+    assert "point 1 is not three numbers" in refusal("in.mrk.json", "rigid.txt", "out.mrk.json")
+
+
 @pytest.mark.parametrize("ending", [".h5", ".tfm"])
 def test_itk_reads_a_warp_with_a_matrix_hardened_into_it(harden_file, ending):
     warp = itk_warp()

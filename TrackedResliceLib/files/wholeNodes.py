@@ -14,6 +14,7 @@ from .jsonText import parseJsonObject
 from .matrices import toVtk
 from .meshFiles import MESH_ENDINGS
 from .numbers import requireAffine
+from .pointFile import PointFile
 from .quiet import capturedMessages
 from .reporting import ONLY_THE_FIRST, Note, counted, fault, nodeName, quoted
 from .text import MEGABYTE, firstBytes, readText
@@ -100,22 +101,30 @@ def _writable(values: NDArray[Any], path: Path, note: Note) -> NDArray[Any]:
 
 def _readMarkups(logic: slicer.vtkSlicerMarkupsLogic, path: Path) -> slicer.vtkMRMLMarkupsNode:
     text, isFcsv = readText(path, _MOST_MARKUPS_BYTES), path.suffix.lower() == ".fcsv"
-    # Slicer takes a row that is cut short for a point at the origin.
-    pointCount = _fcsvPointCount(path, text) if isFcsv else _jsonPointCount(path, text)
+    # Slicer takes a row that is cut short for a point at the origin, and misreads an edited one without a word.
+    points = parseFcsv(path, text) if isFcsv else None
+    pointCount = len(points.contacts) + len(points.unplaced) if points else _jsonPointCount(path, text)
     with tempfile.TemporaryDirectory() as folder, capturedMessages() as messages:
         # Slicer takes a byte-order mark, and the comment behind it, for a point.
         plain = Path(folder, "plain.fcsv" if isFcsv else "plain.mrk.json")
         plain.write_bytes(text.encode())
         nodeId = logic.LoadMarkups(str(plain), nodeName(path.name))
     node = logic.GetMRMLScene().GetNodeByID(nodeId) if nodeId else None
-    if node is None or messages.hasError or node.GetNumberOfControlPoints() != pointCount:
+    isWhole = node is not None and not messages.hasError and node.GetNumberOfControlPoints() == pointCount
+    if not isWhole or (points and not _hasPositions(node, points)):
         raise fault(path, "Slicer cannot read all of it: the file is damaged, or another program has changed its form")
     return node
 
 
-def _fcsvPointCount(path: Path, text: str) -> int:
-    points = parseFcsv(path, text)
-    return len(points.contacts) + len(points.unplaced)
+def _hasPositions(node: slicer.vtkMRMLMarkupsNode, points: PointFile) -> bool:
+    toRas = (-1, -1, 1) if (points.system or points.usualSystem) == "LPS" else (1, 1, 1)
+    stated = [np.multiply(contact.position, toRas) for contact in points.contacts]
+    read = [
+        tuple(node.GetNthControlPointPosition(index))
+        for index in range(node.GetNumberOfControlPoints())
+        if node.GetNthControlPointPositionStatus(index) == node.PositionDefined
+    ]
+    return len(read) == len(stated) and np.allclose(read, stated)
 
 
 def _jsonPointCount(path: Path, text: str) -> int:
@@ -134,6 +143,6 @@ def _jsonPointCount(path: Path, text: str) -> int:
         raise fault(path, '"controlPoints" is not a list of points')
     for number, position in enumerate((point.get("position") for point in points), 1):
         isWhole = isinstance(position, list) and [type(value) for value in position] == [float] * 3
-        if not isWhole and position not in (None, ""):
+        if not (isWhole and np.isfinite(position).all()) and position not in (None, ""):
             raise fault(path, f"the position of point {number} is not three numbers")
     return len(points)
