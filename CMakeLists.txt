@@ -125,6 +125,7 @@ set(LIBRARY_SCRIPTS
   TrackedResliceLib/panel/controls.py
   TrackedResliceLib/panel/form.py
   TrackedResliceLib/panel/hardenActions.py
+  TrackedResliceLib/panel/openedRecording.py
   TrackedResliceLib/panel/rows.py
   TrackedResliceLib/panel/trial.py
   TrackedResliceLib/panel/walk.py

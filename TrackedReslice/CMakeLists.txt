@@ -9,6 +9,7 @@ set(MODULE_PYTHON_SCRIPTS
   TrackedResliceUi/labels.py
   TrackedResliceUi/panel.py
   TrackedResliceUi/playbackSection.py
+  TrackedResliceUi/reorientSection.py
   TrackedResliceUi/section.py
   TrackedResliceUi/selfTest.py
   TrackedResliceUi/service.py

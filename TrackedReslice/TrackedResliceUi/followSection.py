@@ -23,6 +23,7 @@ class _State(NamedTuple):
     tool: slicer.vtkMRMLNode | None
     viewSet: str | None
     selection: tuple[slicer.vtkMRMLNode | None, int]
+    """What the two boxes hold, so that a change in them is answered, or put right, too."""
     drivenByPeer: list[str]
 
 

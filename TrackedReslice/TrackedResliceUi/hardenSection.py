@@ -1,4 +1,4 @@
-"""Hardening, its undo, and reorienting a volume."""
+"""Hardening and its undo."""
 
 from __future__ import annotations
 
@@ -8,9 +8,7 @@ from slicer.i18n import tr as _
 from TrackedResliceLib import hardening
 from TrackedResliceLib.panel import hardenActions
 
-from .section import WARNING, Section, fill, select, selected
-
-_CODES = {code: code for code in hardenActions.ORIENTATION_CODES}
+from .section import WARNING, Section
 
 
 class HardenSection(Section):
@@ -52,24 +50,3 @@ class HardenSection(Section):
             *report.notes,
         ]
         self.say("\n".join(lines), WARNING if report.warnings else "")
-
-
-class ReorientSection(Section):
-    def setUp(self) -> None:
-        self.setUpSelector(self.ui.reorientSelector, ["vtkMRMLVolumeNode"])
-        fill(self.ui.codeBox, _CODES)
-        select(self.ui.codeBox, _CODES, "RAS")
-        self.on(self.ui.reorientButton, "clicked()", self._onReorientClicked)
-
-    def read(self) -> str | None:
-        return hardenActions.currentCode(self.ui.reorientSelector.currentNode())
-
-    def show(self, code: str | None) -> None:
-        self.ui.currentCodeLabel.text = code or ""
-        self.ui.reorientButton.enabled = code is not None
-
-    def _onReorientClicked(self) -> None:
-        volume, code = self.ui.reorientSelector.currentNode(), selected(self.ui.codeBox, _CODES)
-        with slicer.util.WaitCursor():
-            hardening.reorient(volume, code)
-        self.say(_("{name} is {code} now. No voxel has moved or changed.").format(name=volume.GetName(), code=code))

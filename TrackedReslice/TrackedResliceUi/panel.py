@@ -15,8 +15,9 @@ from . import service
 from .cameraSection import CameraSection
 from .electrodesSection import ElectrodesSection
 from .followSection import FollowSection
-from .hardenSection import HardenSection, ReorientSection
+from .hardenSection import HardenSection
 from .playbackSection import PlaybackSection
+from .reorientSection import ReorientSection
 from .section import Section
 from .settingsSection import SettingsSection
 from .viewRow import ViewRow

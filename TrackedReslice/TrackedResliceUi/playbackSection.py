@@ -9,7 +9,8 @@ from slicer.i18n import tr as _
 
 from TrackedResliceLib.errors import FileError
 from TrackedResliceLib.following.slices import isInScene
-from TrackedResliceLib.panel.trial import OpenedRecording, Trial
+from TrackedResliceLib.panel.openedRecording import OpenedRecording
+from TrackedResliceLib.panel.trial import Trial
 from TrackedResliceLib.playback.player import Player
 from TrackedResliceLib.playback.transport import Transport
 

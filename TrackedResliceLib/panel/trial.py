@@ -1,22 +1,13 @@
-"""Things to follow without a tracker: the generated biopsy, and a Plus recording."""
+"""Try it: the phantom, and the views following the generated needle."""
 
 from __future__ import annotations
 
-from pathlib import Path
-from typing import NamedTuple
-
 import slicer
 
-from ..errors import FileError
-from ..files.frames import splitName
-from ..files.numbers import Array
-from ..files.plusConfig import readPlusConfig
-from ..files.recording import Recording, readRecording
-from ..files.reporting import Note
 from ..following.slices import isInScene, setHeight
 from ..playback import biopsy
 from ..playback.phantom import addPhantom
-from ..playback.player import Player, frameNames, notRecorded
+from ..playback.player import Player
 from .controls import Controls, mainViews
 
 _MIDDLE_OF_THE_HEAD = (0.0, 5.0, 5.0)
@@ -45,28 +36,3 @@ class Trial:
                 layers.SetBackgroundVolumeID(self._phantom.GetID())
         controls.follow(self._player.tool, viewSet, centering="fixed")
         return self._player
-
-
-class OpenedRecording(NamedTuple):
-    path: Path
-    recording: Recording
-    fixed: dict[str, Array]
-
-    @classmethod
-    def read(cls, path: Path, config: Path | None, note: Note) -> OpenedRecording:
-        recording = readRecording(path, note)
-        return cls(path, recording, notRecorded(readPlusConfig(config, note) if config else {}, recording))
-
-    @property
-    def frames(self) -> list[str]:
-        return frameNames(self.recording, self.fixed)
-
-    def addTo(self, scene: slicer.vtkMRMLScene, reference: str | None) -> Player:
-        """A node for every frame that is linked to `reference`. The tool to follow is chosen among them later."""
-        refusal = None
-        for frame in [*(splitName(name)[0] for name in self.recording.tracks), *self.frames]:
-            try:
-                return Player(scene, self.recording, frame, reference, self.fixed)
-            except FileError as error:
-                refusal = refusal or error
-        raise FileError(f"{self.path}: {refusal}")
