@@ -121,6 +121,7 @@ set(LIBRARY_SCRIPTS
   TrackedResliceLib/hardening/steps.py
   TrackedResliceLib/hardening/unhardenNodes.py
   TrackedResliceLib/liveness.py
+  TrackedResliceLib/modifying.py
   TrackedResliceLib/panel/__init__.py
   TrackedResliceLib/panel/controls.py
   TrackedResliceLib/panel/form.py

@@ -8,11 +8,12 @@ import pytest
 from support.commandLine import ROOT
 
 BUNDLED = {"numpy", "vtk", "vtkmodules", "slicer"}
-BASE = {"errors", "geometry", "liveness"}
+BASE = {"errors", "geometry", "liveness", "modifying"}
 ALLOWED = {
     "errors": set(),
     "geometry": {"errors", "numpy"},
     "liveness": {"slicer"},
+    "modifying": {"slicer"},
     "following": BASE | BUNDLED,
     "hardening": BASE | BUNDLED,
     "files": BASE | BUNDLED | {"pydicom"},

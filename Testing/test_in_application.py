@@ -3,13 +3,13 @@
 import os
 import shutil
 import subprocess
-import sys
 import zipfile
 
 import pytest
 
 from support.commandLine import IN_APPLICATION, ROOT
 from tools import package
+from tools.application import slicerCommand
 
 pytestmark = [
     pytest.mark.skipif(IN_APPLICATION, reason="this is the application already"),
@@ -21,11 +21,9 @@ pytestmark = [
 
 
 def run_in_slicer(modules, tests="", window=False, script=ROOT / "Testing" / "runInSlicer.py"):
-    command = [os.environ["SLICER"], "--no-splash", "--testing", *([] if window else ["--no-main-window"])]
-    command += ["--additional-module-paths", modules, "--python-script", script]
-    if sys.platform == "linux" and not os.environ.get("DISPLAY"):
+    command = slicerCommand(script, *([] if window else ["--no-main-window"]), "--additional-module-paths", modules)
+    if command[0] == "xvfb-run":
         assert shutil.which("xvfb-run"), "Slicer needs a display, or xvfb-run"
-        command = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1500x1000x24", *command]
     environment = {**os.environ, "TRACKED_RESLICE_MODULES": str(modules), "TRACKED_RESLICE_TESTS": str(tests)}
     return subprocess.run(command, env=environment, capture_output=True, text=True, timeout=3600, check=False)
 

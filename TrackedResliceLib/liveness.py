@@ -15,8 +15,15 @@ witnesses: list[Callable[[slicer.vtkMRMLNode], bool]] = []
 
 def trackerStatus(node: slicer.vtkMRMLNode) -> str | None:
     """The tracker's word on the node's pose: "OK", a flag such as "MISSING", or None where it gives none."""
-    status: str | None = node.GetAttribute(STATUS_ATTRIBUTES[0]) or None
-    return node.GetAttribute(STATUS_ATTRIBUTES[1]) or status if status in (None, "OK") else status
+    status: str | None = node.GetAttribute(STATUS_ATTRIBUTES[0])
+    if status and status != "OK":
+        return status
+    return node.GetAttribute(STATUS_ATTRIBUTES[1]) or status or None
+
+
+def flagOf(node: slicer.vtkMRMLNode) -> str | None:
+    status = trackerStatus(node)
+    return None if status == "OK" else status
 
 
 def isLive(node: slicer.vtkMRMLNode) -> bool:

@@ -10,6 +10,8 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
+from tools.application import slicerCommand
+
 from .rig import Row
 
 _MODULE = Path(__file__).resolve().parents[1] / "TrackedReslice" / "TrackedReslice.py"
@@ -40,9 +42,7 @@ def _resultOf(code: str, *options: str) -> Any:
     with tempfile.TemporaryDirectory() as folder:
         script, output = Path(folder) / "script.py", Path(folder) / "result.json"
         script.write_text(_SCRIPT.format(code=code, output=str(output)), "utf-8")
-        command = [os.environ["SLICER"], "--no-splash", "--testing", *options, "--python-script", str(script)]
-        if sys.platform == "linux" and not os.environ.get("DISPLAY"):
-            command = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1500x1000x24", *command]
+        command = slicerCommand(script, *options)
         run = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, check=False)
         if run.returncode:
             sys.exit(f"Slicer failed:\n{run.stdout}")

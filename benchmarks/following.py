@@ -1,4 +1,4 @@
-"""Following a pose, against writing the same matrices into the same slice nodes."""
+"""Following a pose, against writing the same matrices into three other slice nodes."""
 
 from contextlib import closing
 

@@ -5,9 +5,9 @@ from contextlib import closing
 import numpy as np
 import slicer
 import vtk
-from vtkmodules.util.numpy_support import numpy_to_vtk
 
 from TrackedResliceLib import Reslicer
+from TrackedResliceLib.files.voxels import imageOf
 from TrackedResliceLib.following.overlay import Overlay
 from TrackedResliceLib.following.reslicer import viewsOf
 from TrackedResliceLib.standalone.pictures import PictureMaker
@@ -17,11 +17,7 @@ from .rig import Row, addTracker, medianRatio, poses, seconds
 
 
 def _addScan(scene: slicer.vtkMRMLScene) -> slicer.vtkMRMLScalarVolumeNode:
-    image = vtk.vtkImageData()
-    image.SetDimensions(256, 256, 256)
-    image.GetPointData().SetScalars(
-        numpy_to_vtk(np.random.default_rng(0).integers(-1000, 3000, 256**3, np.int16), deep=True)
-    )
+    image = imageOf(np.random.default_rng(0).integers(-1000, 3000, (256, 256, 256, 1), np.int16))
     volume = scene.AddNewNodeByClass("vtkMRMLScalarVolumeNode")
     volume.SetOrigin(-128, -128, -128)
     volume.SetAndObserveImageData(image)

@@ -12,8 +12,8 @@ from support.poses import (
     rotation,
     translation,
     voxel_positions,
-    vtk_matrix,
 )
+from support.transformTrees import to_vtk_matrix
 from TrackedResliceLib import SettingsError, extractSlice
 
 SHAPE = (40, 44, 48)
@@ -27,7 +27,7 @@ def ramp(positions):
 
 def contents(volume):
     """The voxels and their positions."""
-    ijkToRAS = vtk_matrix(np.eye(4))
+    ijkToRAS = to_vtk_matrix(np.eye(4))
     volume.GetIJKToRASMatrix(ijkToRAS)
     shape = volume.GetImageData().GetDimensions()[::-1]
     voxels = vtk_to_numpy(volume.GetImageData().GetPointData().GetScalars()).reshape(shape)

@@ -8,7 +8,8 @@ import pyigtl
 import pytest
 
 from support.commandLine import IN_APPLICATION
-from support.poses import Writes, add_transform, assert_close, columns, vtk_matrix
+from support.poses import Writes, add_transform, assert_close, columns
+from support.transformTrees import to_vtk_matrix
 from TrackedResliceLib.files.recording import readRecording
 
 pytestmark = pytest.mark.skipif(
@@ -44,7 +45,7 @@ def receive(stream, scene):
     message.unpack(header, stream.read(header["body_size"]))
     node = scene.GetFirstNodeByName(message.device_name)
     wasModifying = node.StartModify()
-    node.SetMatrixTransformToParent(vtk_matrix(message.matrix))
+    node.SetMatrixTransformToParent(to_vtk_matrix(message.matrix))
     for key, value in message.metadata.items():
         node.SetAttribute(key, value)
         node.SetAttribute(f"OpenIGTLink.{key}", value)

@@ -4,6 +4,8 @@ import numpy as np
 import vtk
 from hypothesis import strategies as st
 
+from support.transformTrees import to_vtk_matrix
+
 R, A, S = np.eye(3)
 L, P, I = -R, -A, -S  # noqa: E741
 PRESETS = {
@@ -52,16 +54,10 @@ def array(matrix):
     return np.reshape(matrix.GetData(), (4, 4))
 
 
-def vtk_matrix(matrix):
-    result = vtk.vtkMatrix4x4()
-    result.DeepCopy(np.ravel(matrix).tolist())
-    return result
-
-
 def move(node, matrix, status=None):
     """As OpenIGTLinkIF does it: matrix and status in one modify block."""
     wasModifying = node.StartModify()
-    node.SetMatrixTransformToParent(vtk_matrix(matrix))
+    node.SetMatrixTransformToParent(to_vtk_matrix(matrix))
     if status:
         node.SetAttribute("TransformStatus", status)
     node.EndModify(wasModifying)
@@ -102,7 +98,7 @@ def add_volume(scene, voxels, ijk_to_ras, name="Image", kind="Scalar"):
     image.SetDimensions(voxels.shape[::-1])
     image.GetPointData().SetScalars(numpy_to_vtk(voxels.ravel(), deep=True))
     volume = scene.AddNewNodeByClass(f"vtkMRML{kind}VolumeNode", name)
-    volume.SetIJKToRASMatrix(vtk_matrix(ijk_to_ras))
+    volume.SetIJKToRASMatrix(to_vtk_matrix(ijk_to_ras))
     volume.SetAndObserveImageData(image)
     return volume
 

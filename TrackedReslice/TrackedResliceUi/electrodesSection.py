@@ -6,6 +6,7 @@ from slicer.i18n import tr as _
 
 from TrackedResliceLib.files.points import addLeads, readLeads
 
+from .followSection import offerAsTools
 from .section import WARNING, Section, fill, selected
 
 _COORDINATES = {None: _("As the file says"), "RAS": "RAS", "LPS": "LPS"}
@@ -27,10 +28,4 @@ class ElectrodesSection(Section):
         notes: list[str] = []
         leads = readLeads(ui.electrodesPath.currentPath, selected(ui.coordinatesBox, _COORDINATES), notes.append)
         nodes = addLeads(self.controls.scene, leads)
-        if not self.controls.followingViews():
-            ui.toolSelector.setCurrentNode(nodes[0])
-        added = _("Added {names}. Select one as the tool, and press Follow.")
-        self.say(
-            "\n".join([added.format(names=", ".join(node.GetName() for node in nodes)), *notes]),
-            WARNING if notes else "",
-        )
+        offerAsTools(self, nodes, nodes[0], notes, WARNING if notes else "")

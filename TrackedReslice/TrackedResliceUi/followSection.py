@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import qt
@@ -18,7 +19,6 @@ from .section import WARNING, Section, fill, select, selected, showNode, showTex
 
 
 class _State(NamedTuple):
-    isFollowing: bool
     driverCount: int
     tool: slicer.vtkMRMLNode | None
     viewSet: str | None
@@ -37,6 +37,16 @@ def revealMainViews() -> None:
         layout.setLayout(slicer.vtkMRMLLayoutNode.SlicerLayoutFourUpView)
 
 
+def offerAsTools(
+    section: Section, nodes: Iterable[slicer.vtkMRMLNode], first: slicer.vtkMRMLNode, notes: list[str], style: str = ""
+) -> None:
+    """Say which nodes a file has added, and have one ready for Follow unless the views follow another."""
+    if not section.controls.followingViews():
+        section.ui.toolSelector.setCurrentNode(first)
+    added = _("Added {names}. Select one as the tool, and press Follow.")
+    section.say("\n".join([added.format(names=", ".join(node.GetName() for node in nodes)), *notes]), style)
+
+
 class FollowSection(Section):
     def setUp(self) -> None:
         ui = self.ui
@@ -50,7 +60,6 @@ class FollowSection(Section):
     def read(self) -> _State:
         controls = self.controls
         return _State(
-            bool(controls.followingViews()),
             len(controls.drivers()),
             controls.tool(),
             controls.viewSet(),
@@ -59,13 +68,13 @@ class FollowSection(Section):
         )
 
     def show(self, state: _State) -> None:
-        ui = self.ui
-        tool = state.tool if state.isFollowing else ui.toolSelector.currentNode()
+        ui, isFollowing = self.ui, state.driverCount > 0
+        tool = state.tool if isFollowing else ui.toolSelector.currentNode()
         showNode(ui.toolSelector, tool, _("Several: see each view") if state.driverCount > 1 else _("Select a tool"))
-        select(ui.viewSetBox, VIEW_SET_LABELS, state.viewSet if state.isFollowing else chosenViewSet(ui.viewSetBox))
-        ui.followButton.enabled = state.isFollowing or tool is not None
-        ui.followButton.checked = state.isFollowing
-        ui.followButton.text = _("Stop following") if state.isFollowing else _("Follow")
+        select(ui.viewSetBox, VIEW_SET_LABELS, state.viewSet if isFollowing else chosenViewSet(ui.viewSetBox))
+        ui.followButton.enabled = isFollowing or tool is not None
+        ui.followButton.checked = isFollowing
+        ui.followButton.text = _("Stop following") if isFollowing else _("Follow")
         offer = _("Volume Reslice Driver drives: {views}").format(views=", ".join(state.drivenByPeer))
         showText(ui.adoptLabel, offer, WARNING)
         ui.adoptFrame.visible = bool(state.drivenByPeer)

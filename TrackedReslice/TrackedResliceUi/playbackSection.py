@@ -14,7 +14,7 @@ from TrackedResliceLib.panel.trial import Trial
 from TrackedResliceLib.playback.player import Player
 from TrackedResliceLib.playback.transport import Transport
 
-from .followSection import chosenViewSet, revealMainViews
+from .followSection import chosenViewSet, offerAsTools, revealMainViews
 from .section import Section, fill, selected
 
 _TICK_MS = 15
@@ -107,7 +107,4 @@ class PlaybackSection(Section):
         notes: list[str] = []
         player = self._read(notes).addTo(self.controls.scene, selected(self.ui.referenceBox, self._references))
         self._play(player)
-        if not self.controls.followingViews():
-            self.ui.toolSelector.setCurrentNode(player.tool)
-        names = ", ".join(node.GetName() for node in player.nodes.values())
-        self.say("\n".join([_("Added {names}. Select one as the tool, and press Follow.").format(names=names), *notes]))
+        offerAsTools(self, player.nodes.values(), player.tool, notes)

@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeGuard
 
 from .jsonText import parseJsonObject
 from .leads import Contact, splitContactName
@@ -16,9 +16,7 @@ _STATUSES = ("defined", "undefined", "preview", "missing")
 
 def parseMarkupsJson(path: Path, text: str, note: Note) -> PointFile:
     """Point lists are grouped by their labels. A line or a curve is one lead, whose tip is its last point."""
-    markups = parseJsonObject(path, text).get("markups")
-    if not isinstance(markups, list) or not all(isinstance(markup, dict) for markup in markups):
-        raise fault(path, 'this is not a Slicer markups file: it has no list of "markups"')
+    markups = markupsOf(path, text)
     usable = [markup for markup in markups if markup.get("type", "Fiducial") in ("Fiducial", *_PATHS)]
     if others := [markup["type"] for markup in markups if markup.get("type", "Fiducial") not in ("Fiducial", *_PATHS)]:
         if not usable:
@@ -39,6 +37,29 @@ def parseMarkupsJson(path: Path, text: str, note: Note) -> PointFile:
     return points
 
 
+def markupsOf(path: Path, text: str) -> list[dict[str, Any]]:
+    markups = parseJsonObject(path, text).get("markups")
+    if not isinstance(markups, list) or not all(isinstance(markup, dict) for markup in markups):
+        raise fault(path, 'this is not a Slicer markups file: it has no list of "markups"')
+    return markups
+
+
+def controlPointsOf(path: Path, markup: dict[str, Any]) -> list[dict[str, Any]]:
+    points = markup.get("controlPoints", [])
+    if not isinstance(points, list) or not all(isinstance(point, dict) for point in points):
+        raise fault(path, '"controlPoints" is not a list of points')
+    return points
+
+
+def unitOf(markup: dict[str, Any]) -> str:
+    unit = markup.get("coordinateUnits") or "mm"
+    return str(unit[0] if isinstance(unit, list) else unit)
+
+
+def isThreeNumbers(position: object) -> TypeGuard[list[float]]:
+    return isinstance(position, list) and [type(value) for value in position] == [float] * 3
+
+
 def _identity(contact: Contact) -> tuple[str, float]:
     return splitContactName(contact.name) if contact.rank is None else (contact.lead, contact.rank)
 
@@ -51,8 +72,7 @@ def _system(path: Path, markup: dict[str, Any]) -> str | None:
 
 
 def _millimetres(path: Path, markup: dict[str, Any]) -> float:
-    unit = markup.get("coordinateUnits") or "mm"
-    code = str(unit[0] if isinstance(unit, list) else unit).strip().casefold()
+    code = unitOf(markup).strip().casefold()
     if code not in MILLIMETRES_PER_UNIT:
         raise fault(path, f'"coordinateUnits" is {quoted(code)}, and it must be m, cm, mm or um')
     return MILLIMETRES_PER_UNIT[code]
@@ -66,9 +86,7 @@ def _isDefined(path: Path, point: dict[str, Any], name: str) -> bool:
 
 
 def _contacts(points: PointFile, markup: dict[str, Any], system: str | None) -> list[Contact]:
-    controlPoints = markup.get("controlPoints", [])
-    if not isinstance(controlPoints, list) or not all(isinstance(point, dict) for point in controlPoints):
-        raise fault(points.path, '"controlPoints" is not a list of points')
+    controlPoints = controlPointsOf(points.path, markup)
     scale = _millimetres(points.path, markup)
     sign = 1 if system == points.system else -1
     contacts = []
@@ -78,7 +96,7 @@ def _contacts(points: PointFile, markup: dict[str, Any], system: str | None) -> 
         if position in (None, "") or not _isDefined(points.path, point, name):
             points.unplaced.append(name)
             continue
-        if not (isinstance(position, list) and len(position) == 3 and all(type(value) is float for value in position)):
+        if not isThreeNumbers(position):
             raise fault(points.path, f"the position of point {number}, {quoted(name)}, is not three numbers")
         x, y, z = (scale * value for value in position)
         contacts.append(Contact(name, (sign * x, sign * y, z)))

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..errors import SettingsError
+from ..modifying import modifying
 from .bids import applyCoordinateSystem, isBidsTable
 from .fcsv import isFcsv, parseFcsv
 from .leads import Lead, groupLeads
@@ -62,11 +63,10 @@ def addLeads(scene: slicer.vtkMRMLScene, leads: Iterable[Lead]) -> list[slicer.v
     for index, lead in enumerate(leads):
         node = scene.AddNewNodeByClass("vtkMRMLMarkupsFiducialNode", nodeName(lead.name))
         _display(node, index)
-        wasModifying = node.StartModify()
-        for name, position in zip(lead.contactNames, lead.positions, strict=True):
-            node.SetNthControlPointLabel(node.AddControlPoint(*position), printable(name))
-        node.SetLocked(True)
-        node.EndModify(wasModifying)
+        with modifying(node):
+            for name, position in zip(lead.contactNames, lead.positions, strict=True):
+                node.SetNthControlPointLabel(node.AddControlPoint(*position), printable(name))
+            node.SetLocked(True)
         nodes.append(node)
     return nodes
 

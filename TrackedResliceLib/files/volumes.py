@@ -27,7 +27,6 @@ def readVolume(scene: slicer.vtkMRMLScene, path: FilePath, note: Note = ignoreNo
     path = Path(path)
     try:
         voxels = readVoxels(path, note)
-        requireAffine(voxels.ijkToRas, "the matrix that places its voxels", path)
         image = imageOf(voxels.values)
     except MemoryError as error:
         raise fault(path, "there is not enough memory for this volume") from error
@@ -48,6 +47,12 @@ def readVolume(scene: slicer.vtkMRMLScene, path: FilePath, note: Note = ignoreNo
 
 
 def readVoxels(path: Path, note: Note) -> Voxels:
+    voxels = _readByFormat(path, note)
+    requireAffine(voxels.ijkToRas, "the matrix that places its voxels", path)
+    return voxels
+
+
+def _readByFormat(path: Path, note: Note) -> Voxels:
     start = b"" if path.is_dir() else firstBytes(path, 132)
     ending = path.suffix.lower()
     if path.is_dir() or start[128:] == b"DICM" or ending in (".dcm", ".ima"):

@@ -10,10 +10,9 @@ from numpy.typing import NDArray
 
 from .fcsv import parseFcsv
 from .headers import headerFields
-from .jsonText import parseJsonObject
+from .markupsJson import controlPointsOf, isThreeNumbers, markupsOf, unitOf
 from .matrices import toVtk
 from .meshFiles import MESH_ENDINGS
-from .numbers import requireAffine
 from .pointFile import PointFile
 from .quiet import capturedMessages
 from .reporting import ONLY_THE_FIRST, Note, counted, fault, nodeName, quoted
@@ -79,7 +78,6 @@ def _readVolume(scene: slicer.vtkMRMLScene, path: Path, asLabels: bool, note: No
         note(sentence)
 
     voxels = readVoxels(path, noteUnlessPartial)
-    requireAffine(voxels.ijkToRas, "the matrix that places its voxels", path)
     kind = "Vector" if voxels.values.shape[3] > 1 else "LabelMap" if asLabels else "Scalar"
     volume = scene.AddNewNodeByClass(f"vtkMRML{kind}VolumeNode", nodeName(path.absolute().name))
     volume.SetIJKToRASMatrix(toVtk(voxels.ijkToRas))
@@ -128,21 +126,15 @@ def _hasPositions(node: slicer.vtkMRMLMarkupsNode, points: PointFile) -> bool:
 
 
 def _jsonPointCount(path: Path, text: str) -> int:
-    markups = parseJsonObject(path, text).get("markups")
-    if not isinstance(markups, list) or not all(isinstance(markup, dict) for markup in markups):
-        raise fault(path, 'this is not a Slicer markups file: it has no list of "markups"')
+    markups = markupsOf(path, text)
     if len(markups) != 1:
         raise fault(
             path, f"it holds {counted(len(markups), 'markup')}, and Slicer writes one to a file; split it first"
         )
-    unit = markups[0].get("coordinateUnits") or "mm"
-    if (code := str(unit[0] if isinstance(unit, list) else unit)) != "mm":
+    if (code := unitOf(markups[0])) != "mm":
         raise fault(path, f"its unit is {quoted(code)}, which Slicer would take for mm; convert it to mm first")
-    points = markups[0].get("controlPoints", [])
-    if not isinstance(points, list) or not all(isinstance(point, dict) for point in points):
-        raise fault(path, '"controlPoints" is not a list of points')
+    points = controlPointsOf(path, markups[0])
     for number, position in enumerate((point.get("position") for point in points), 1):
-        isWhole = isinstance(position, list) and [type(value) for value in position] == [float] * 3
-        if not (isWhole and np.isfinite(position).all()) and position not in (None, ""):
+        if not (isThreeNumbers(position) and np.isfinite(position).all()) and position not in (None, ""):
             raise fault(path, f"the position of point {number} is not three numbers")
     return len(points)

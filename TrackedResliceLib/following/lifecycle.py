@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import slicer
 
+from ..modifying import modifying
 from . import storage
 from .camera import Cameras
 from .follower import Follower
 from .observers import Observers
-from .slices import modifying, nodesOfClass
+from .slices import nodesOfClass
 from .viewSet import ViewSet
 
 

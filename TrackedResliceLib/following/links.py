@@ -27,11 +27,6 @@ def chainOf(node: slicer.vtkMRMLTransformableNode | None) -> Iterator[slicer.vtk
         node = node.GetParentTransformNode()
 
 
-def flagOf(node: slicer.vtkMRMLNode) -> str | None:
-    status = trackerStatus(node)
-    return None if status == "OK" else status
-
-
 class Link:
     """A transform or a tracked image."""
 

@@ -18,6 +18,7 @@ from ..geometry.options import History
 from ..geometry.orienting import orient
 from ..geometry.poses import Pose
 from ..geometry.vectors import DIRECTIONS, unit
+from ..modifying import modifying
 from . import adoption, checks
 from .aiming import Aim
 from .camera import Cameras
@@ -25,9 +26,9 @@ from .drivers import checkDriver
 from .follower import Follower
 from .health import flaggedReason
 from .lifecycle import Lifecycle
-from .links import chainOf, flagOf
+from .links import chainOf
 from .settings import Settings, changed
-from .slices import Framing, conventionOf, modifying, nodesOfClass, setHeight, writePose
+from .slices import Framing, conventionOf, nodesOfClass, setHeight, writePose
 from .status import Status
 from .storage import ViewRecord
 from .viewSet import Batch, Subscriber, ViewSet
@@ -136,7 +137,7 @@ class Reslicer:
         chosen = changed(Settings(), settings, driver, self._scene)
         for leaf in (driver, chosen.path, chosen.anatomy):
             for node in chainOf(leaf):
-                if flag := flagOf(node):
+                if flag := liveness.flagOf(node):
                     raise PoseError(flaggedReason(node, flag))
         return np.reshape(Aim(driver, chosen, "radiological").shoot({}, IDENTITY).sliceToRAS, (4, 4))
 

@@ -2,25 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import NamedTuple
 
 import slicer
 
 from ..geometry.matrices import Matrix
 from ..geometry.vectors import Vector
+from ..modifying import modifying
 from .placement import elementsOf
-
-
-@contextmanager
-def modifying(node: slicer.vtkMRMLNode) -> Iterator[None]:
-    """Observers hear of all changes in the block as one."""
-    wasModifying = node.StartModify()
-    try:
-        yield
-    finally:
-        node.EndModify(wasModifying)
 
 
 def nodesOfClass(scene: slicer.vtkMRMLScene, className: str) -> list[slicer.vtkMRMLNode]:

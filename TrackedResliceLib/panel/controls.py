@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import Any
 
 import slicer
@@ -56,10 +56,9 @@ class Controls:
 
     def viewSet(self) -> str | None:
         """The set that the views show now, if it is one."""
-        shown = [
-            self.reslicer.settings(view) for view in self.followingViews() if view.GetLayoutName() in _LAYOUT_NAMES
-        ]
-        views = tuple((each.view, round(each.tipOffset - shown[0].tipOffset, 6)) for each in shown if each and shown[0])
+        main = [view for view in self.followingViews() if view.GetLayoutName() in _LAYOUT_NAMES]
+        shown = [viewsOf(self.reslicer).followers[view].settings for view in main]
+        views = tuple((each.view, round(each.tipOffset - shown[0].tipOffset, 6)) for each in shown)
         return next((name for name, members in VIEW_SETS.items() if members == views), None)
 
     def follow(self, driver: slicer.vtkMRMLNode, viewSet: str, **changes: Any) -> None:
@@ -83,9 +82,7 @@ class Controls:
         if self.reslicer.settings(sliceNode) and self.reslicer.driver(sliceNode) is driver:
             self.reslicer.configure(sliceNode, rule=settings.rule, **changes)
             return
-        self.reslicer.follow(
-            sliceNode, driver, **{field.name: getattr(settings, field.name) for field in fields(settings)}
-        )
+        self.reslicer.follow(sliceNode, driver, **vars(settings))
         sliceNode.SetSliceOrigin(0, 0, 0)  # A view that was panned while planning could have the tip off the screen.
 
     def stop(self) -> None:

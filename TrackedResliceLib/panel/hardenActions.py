@@ -18,7 +18,7 @@ def undoable(nodes: Sequence[slicer.vtkMRMLNode]) -> list[slicer.vtkMRMLNode]:
 
 
 def undo(nodes: Sequence[slicer.vtkMRMLNode]) -> HardenReport:
-    """Of the chosen nodes, those that were hardened: a node that was at its target already has no record."""
+    """Of the chosen nodes, those that have a record. If none has, `unharden` says so."""
     return unharden(undoable(nodes) or nodes)
 
 

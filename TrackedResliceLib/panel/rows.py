@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import slicer
 
-from ..following.links import flagOf
 from ..following.reslicer import Reslicer
 from ..following.slices import nodesOfClass
 from ..following.status import State
+from ..liveness import flagOf
 from .controls import inLayoutOrder
 
 

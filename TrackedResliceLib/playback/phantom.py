@@ -6,10 +6,9 @@ from typing import Any
 
 import numpy as np
 import slicer
-import vtk
 from numpy.typing import NDArray
-from vtkmodules.util.numpy_support import numpy_to_vtk
 
+from ..files.voxels import imageOf
 from ..geometry.vectors import Vector
 
 LESION: Vector = (-28.0, 4.0, 16.0)
@@ -67,13 +66,10 @@ def _voxels() -> NDArray[np.uint8]:
 
 
 def addPhantom(scene: slicer.vtkMRMLScene) -> slicer.vtkMRMLScalarVolumeNode:
-    image = vtk.vtkImageData()
-    image.SetDimensions(_DIMENSIONS)
-    image.GetPointData().SetScalars(numpy_to_vtk(_voxels().ravel(), deep=True))
     volume = scene.AddNewNodeByClass("vtkMRMLScalarVolumeNode", scene.GenerateUniqueName("Phantom"))
     volume.SetSpacing(_SPACING, _SPACING, _SPACING)
     volume.SetOrigin(_CORNER)
-    volume.SetAndObserveImageData(image)
+    volume.SetAndObserveImageData(imageOf(_voxels()[..., None]))
     volume.CreateDefaultDisplayNodes()
     volume.GetDisplayNode().AutoWindowLevelOff()
     volume.GetDisplayNode().SetWindowLevelMinMax(0, 255)

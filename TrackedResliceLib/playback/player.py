@@ -13,8 +13,8 @@ from ..files.frames import findChain, joinName, splitName
 from ..files.matrices import toVtk
 from ..files.numbers import Array
 from ..files.recording import Recording, Track
-from ..following.slices import modifying
 from ..liveness import STATUS_ATTRIBUTES
+from ..modifying import modifying
 
 
 def frameNames(recording: Recording, fixed: Mapping[str, Array]) -> list[str]:

@@ -10,6 +10,7 @@ import vtk
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
 from support.application import screenshot, turn_wheel, wait, wait_until
+from support.hardenables import sphere
 from support.manual import PAGES, examples
 from support.poses import (
     L,
@@ -109,7 +110,7 @@ def test_no_other_plane_is_drawn_whatever_moves_the_view(
 
 @pytest.mark.parametrize("block", ["none", "pause", "batch"])
 def test_no_picture_has_the_new_tool_and_the_old_slice(logic, scene, phantom, slices, tool, each_render, block):
-    model = slicer.modules.models.logic().AddModel(_ball())
+    model = slicer.modules.models.logic().AddModel(sphere((0, 0, 0), 5))
     model.SetAndObserveTransformNodeID(tool.GetID())
     model.GetDisplayNode().SetVisibility2D(True)
     for view in slices:
@@ -161,13 +162,6 @@ def test_the_console_example_of_the_readme(logic, scene, phantom, red, capsys):
     assert capsys.readouterr().out.split()[-1] == "static"
     assert any(np.allclose(pose[:3, [1, 3]].T, [(0, 0.6, 0.8), (1, 2, 3)]) for pose in writes)
     assert_close(pose_of(red), planning)
-
-
-def _ball():
-    source = vtk.vtkSphereSource()
-    source.SetRadius(5)
-    source.Update()
-    return source.GetOutput()
 
 
 def test_a_silent_tool_gets_its_banner_drawn_and_then_nothing_more_is_drawn(logic, phantom, red, tool, each_render):

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any, ClassVar, Generic, TypeVar
 
 import slicer
 
+from ...modifying import modifying
 from ..kept import Kept
 from ..move import Move
 from ..report import Remarks
@@ -49,14 +49,9 @@ class Kind(ABC, Generic[State]):
     def restored(self, state: State, facts: Facts, kept: Kept, move: Move | None, remarks: Remarks) -> State:
         """The state before hardening, with later edits carried back. `move` is None if it was a warp."""
 
-    @contextmanager
-    def held(self, node: slicer.vtkMRMLNode) -> Iterator[None]:
+    def held(self, node: slicer.vtkMRMLNode) -> AbstractContextManager[None]:
         """Hold back the node's events, so that no observer sees new data under the old parent."""
-        wasModifying = node.StartModify()
-        try:
-            yield
-        finally:
-            node.EndModify(wasModifying)
+        return modifying(node)
 
     def settle(self, node: slicer.vtkMRMLNode, state: State) -> None:
         """Let the node derive what it derives from an installed state, once it has its new parent."""
