@@ -10,7 +10,6 @@ from hypothesis import HealthCheck, settings
 from support.commandLine import IN_APPLICATION
 from support.poses import Clock, add_transform, tool_matrix
 from TrackedResliceLib import Reslicer
-from TrackedResliceLib.standalone.workspace import Workspace
 
 if not IN_APPLICATION:
     collect_ignore = ["application"]  # test_in_application.py runs them, or says that it did not.
@@ -33,6 +32,8 @@ def real_data():
 
 @pytest.fixture
 def workspace():
+    from TrackedResliceLib.standalone.workspace import Workspace  # The extension's zip has none.
+
     with Workspace() as opened:
         yield opened
 

@@ -2,25 +2,22 @@
 
 import ast
 import sys
+from collections import Counter
 
 import pytest
 
 from support.commandLine import ROOT
 
 BUNDLED = {"numpy", "vtk", "vtkmodules", "slicer"}
-BASE = {"errors", "geometry", "liveness", "modifying"}
+# From the ground up. A room may import those before it.
+ROOMS = ("errors", "geometry", "mrml", "files", "tracking", "hardening", "following", "playback", "overlay", "panel")
 ALLOWED = {
+    **{room: BUNDLED | set(ROOMS[:floor]) for floor, room in enumerate(ROOMS)},
     "errors": set(),
     "geometry": {"errors", "numpy"},
-    "liveness": {"slicer"},
-    "modifying": {"slicer"},
-    "following": BASE | BUNDLED,
-    "hardening": BASE | BUNDLED,
-    "files": BASE | BUNDLED | {"pydicom"},
-    "playback": BASE | BUNDLED | {"files", "following"},
-    "panel": BASE | BUNDLED | {"files", "following", "hardening", "playback"},
-    "standalone": BASE | BUNDLED | {"files", "following", "hardening", "playback", "click", "tqdm", "PIL"},
+    "standalone": BUNDLED | set(ROOMS) | {"click", "nibabel", "PIL", "pydicom", "tqdm"},
 }
+MOST_FILES_IN_A_FOLDER = 16
 LIBRARY = ROOT / "TrackedResliceLib"
 
 
@@ -44,6 +41,12 @@ def test_each_part_of_the_library_imports_only_what_lies_below_it(path):
     for file in path.rglob("*.py") if path.is_dir() else [path]:
         beyond = set(imported_parts(file)) - ALLOWED[path.stem] - {path.stem} - sys.stdlib_module_names
         assert not beyond, file
+
+
+def test_no_folder_has_outgrown_a_glance():
+    files = [file for top in (LIBRARY, ROOT / "TrackedReslice") for file in top.rglob("[a-zA-Z]*.py")]
+    counts = Counter(file.parent for file in files)
+    assert {folder: count for folder, count in counts.items() if count > MOST_FILES_IN_A_FOLDER} == {}
 
 
 def test_the_slicer_module_needs_nothing_of_the_standalone_part():

@@ -1,11 +1,25 @@
 import json
+import os
 import re
+import shutil
+import subprocess
 import zipfile
 
+import pytest
 from PIL import Image
 
 from support.commandLine import ROOT
 from tools import package
+
+STAND_IN_FOR_SLICER = """
+foreach(name USE_FILE EXTENSION_GENERATE_CONFIG EXTENSION_CPACK)
+  set(Slicer_${name} ${CMAKE_CURRENT_LIST_DIR}/nothing.cmake)
+endforeach()
+function(slicerMacroBuildScriptedModule)
+  cmake_parse_arguments(GIVEN WITH_GENERIC_TESTS NAME "SCRIPTS;RESOURCES" ${ARGN})
+  file(APPEND ${CMAKE_BINARY_DIR}/handed.txt "${GIVEN_SCRIPTS};${GIVEN_RESOURCES};")
+endfunction()
+"""
 
 
 def files_of_the_extension():
@@ -16,11 +30,23 @@ def files_of_the_extension():
         for folder, home in homes.items()
         for file in (ROOT / folder).rglob("*")
         if file.is_file() and file.suffix != ".pyc" and file.name != "CMakeLists.txt" and not file.name.startswith(".")
+        if "standalone" not in file.relative_to(home).parts
     }
 
 
-def test_the_cmake_lists_name_every_file_and_no_other():
-    assert package.listedFiles() == files_of_the_extension()
+def test_the_zip_takes_every_file_but_the_command_line():
+    assert package.shippedFiles() == files_of_the_extension()
+
+
+def test_cmake_hands_the_same_files_to_slicer(tmp_path):
+    if not shutil.which("cmake"):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("cmake is not on the PATH")
+    (tmp_path / "nothing.cmake").touch()
+    (tmp_path / "SlicerConfig.cmake").write_text(STAND_IN_FOR_SLICER)
+    command = ["cmake", "-S", ROOT, "-B", tmp_path / "build", f"-DSlicer_DIR={tmp_path}"]
+    subprocess.run(command, check=True, capture_output=True)
+    handed = (tmp_path / "build" / "handed.txt").read_text().split(";")
+    assert set(handed) - {""} == set(files_of_the_extension())
 
 
 def test_the_zip_has_one_top_folder_with_every_file_for_each_slicer(tmp_path):

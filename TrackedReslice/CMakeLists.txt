@@ -1,25 +1,4 @@
-set(MODULE_PYTHON_SCRIPTS
-  TrackedReslice.py
-  TrackedResliceUi/__init__.py
-  TrackedResliceUi/cameraSection.py
-  TrackedResliceUi/connections.py
-  TrackedResliceUi/electrodesSection.py
-  TrackedResliceUi/followSection.py
-  TrackedResliceUi/hardenSection.py
-  TrackedResliceUi/labels.py
-  TrackedResliceUi/panel.py
-  TrackedResliceUi/playbackSection.py
-  TrackedResliceUi/reorientSection.py
-  TrackedResliceUi/section.py
-  TrackedResliceUi/selfTest.py
-  TrackedResliceUi/service.py
-  TrackedResliceUi/settingsSection.py
-  TrackedResliceUi/sliceViews.py
-  TrackedResliceUi/viewRow.py
-  TrackedResliceUi/walkSection.py
-  TrackedResliceUi/wheelGuard.py
-  TrackedResliceUi/wholeFrames.py
-  )
+file(GLOB_RECURSE MODULE_PYTHON_SCRIPTS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS *.py)
 
 slicerMacroBuildScriptedModule(
   NAME TrackedReslice

@@ -7,9 +7,9 @@ import slicer
 import vtk
 
 from TrackedResliceLib import Reslicer
-from TrackedResliceLib.files.voxels import imageOf
-from TrackedResliceLib.following.overlay import Overlay
 from TrackedResliceLib.following.reslicer import viewsOf
+from TrackedResliceLib.mrml.arrays import imageOf
+from TrackedResliceLib.overlay.sliceOverlay import Overlay
 from TrackedResliceLib.standalone.pictures import PictureMaker
 from TrackedResliceLib.standalone.workspace import Workspace
 

@@ -6,7 +6,7 @@ import time
 import tracemalloc
 from pathlib import Path
 
-from TrackedResliceLib.files.recording import readRecording
+from TrackedResliceLib.files.recordings.recording import readRecording
 
 _SHORT, _LONG = 10_000, 100_000
 

@@ -15,8 +15,8 @@ import vtk
 from tqdm import trange
 
 from TrackedResliceLib import Reslicer
-from TrackedResliceLib.following.overlay import Overlay
 from TrackedResliceLib.following.reslicer import viewsOf
+from TrackedResliceLib.overlay.sliceOverlay import Overlay
 from TrackedResliceLib.standalone.workspace import Workspace
 
 from .rig import VIEWS, addTracker, poses

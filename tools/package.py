@@ -18,24 +18,22 @@ _SCHEMA = (
 )
 
 
-def _cmakeVariables(folder: Path) -> dict[str, str]:
-    return dict(
-        re.findall(r'^set\((\w+)\s+("[^"]*"|[^)]*)\)', (folder / "CMakeLists.txt").read_text("utf-8"), re.MULTILINE)
-    )
-
-
 def metadata(key: str) -> str:
-    return _cmakeVariables(ROOT)[f"EXTENSION_{key}"].strip('"')
+    values = re.findall(
+        r'^set\(EXTENSION_(\w+) "([^"]*)"\)', (ROOT / "CMakeLists.txt").read_text("utf-8"), re.MULTILINE
+    )
+    return str(dict(values)[key])
 
 
-def listedFiles() -> dict[str, Path]:
-    """What the CMake lists ship, by the path that it has in Slicer's folder of scripted modules."""
+def shippedFiles() -> dict[str, Path]:
+    """By the path that each has in Slicer's folder of scripted modules. The CMake files find the same."""
+    patterns = {ROOT: (f"{NAME}Lib/**/*.py", "Resources/**/*.png", "Resources/**/*.ui"), ROOT / NAME: ("**/*.py",)}
     return {
-        name: folder / name
-        for folder in (ROOT, ROOT / NAME)
-        for variable, names in _cmakeVariables(folder).items()
-        if variable.endswith(("_SCRIPTS", "_RESOURCES"))
-        for name in names.split()
+        file.relative_to(home).as_posix(): file
+        for home in patterns
+        for pattern in patterns[home]
+        for file in sorted(home.glob(pattern))
+        if not file.is_relative_to(ROOT / f"{NAME}Lib" / "standalone")
     }
 
 
@@ -53,7 +51,7 @@ def _description() -> str:
 
 def writeArchive(path: Path, versions: Sequence[str] = SLICER_VERSIONS, macRevision: int | None = None) -> None:
     top = NAME if macRevision is None else f"{NAME}/Slicer.app/Contents/Extensions-{macRevision}/{NAME}"
-    contents = {name: file.read_bytes() for name, file in listedFiles().items()}
+    contents = {name: file.read_bytes() for name, file in shippedFiles().items()}
     path.parent.mkdir(parents=True, exist_ok=True)
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
         for version in versions:

@@ -15,11 +15,11 @@ from support.dicomFiles import write_series
 from support.reading import written
 from support.recordingFiles import meta_image_text, nrrd_text, stylus_frames
 from TrackedResliceLib.errors import TrackedResliceError
-from TrackedResliceLib.files.plusConfig import readPlusConfig
-from TrackedResliceLib.files.points import readLeads
-from TrackedResliceLib.files.recording import readRecording
-from TrackedResliceLib.files.transforms import readMatrix
-from TrackedResliceLib.files.volumes import readVolume
+from TrackedResliceLib.files.points.electrodes import readLeads
+from TrackedResliceLib.files.recordings.plusConfig import readPlusConfig
+from TrackedResliceLib.files.recordings.recording import readRecording
+from TrackedResliceLib.standalone.formats.transforms import readLinearTransform
+from TrackedResliceLib.standalone.formats.volumes import readVolume
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -89,7 +89,7 @@ def test_a_damaged_configuration(tmp_path, edits):
 def test_a_damaged_transform(scene, tmp_path, name, edits):
     with suppress(TrackedResliceError):
         assert np.isfinite(
-            np.linalg.inv(readMatrix(scene, written(tmp_path / name, damaged(SAMPLES[name], edits))))
+            np.linalg.inv(readLinearTransform(scene, written(tmp_path / name, damaged(SAMPLES[name], edits))))
         ).all()
 
 

@@ -23,7 +23,7 @@ from support.poses import (
     unit,
 )
 from TrackedResliceLib import SettingsError
-from TrackedResliceLib.files.points import addLeads, readLeads
+from TrackedResliceLib.files.points.electrodes import addLeads, readLeads
 
 PARENT = translation((10, 20, 30)) @ rotation((1, 2, 3), 50)
 CORNERS = [np.array((x, y, z)) * 100.0 for x in (-1, 1) for y in (-1, 1) for z in (-1, 1)]

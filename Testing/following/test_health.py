@@ -16,7 +16,7 @@ from support.poses import (
     rotation,
     translation,
 )
-from TrackedResliceLib.liveness import isLive
+from TrackedResliceLib.tracking.liveness import isLive
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ import pytest
 from support.commandLine import IN_APPLICATION
 from support.poses import Writes, add_transform, assert_close, columns
 from support.transformTrees import to_vtk_matrix
-from TrackedResliceLib.files.recording import readRecording
+from TrackedResliceLib.files.recordings.recording import readRecording
 
 pytestmark = pytest.mark.skipif(
     IN_APPLICATION, reason="the client needs a Python thread, which the application starves"

@@ -7,9 +7,10 @@ import vtk
 
 from support.hardenables import EVERY_KIND, add_linear_transform, add_markups, add_model, add_volume, bits, in_world
 from support.transformTrees import MIRROR, RIGID, STRETCH, add_transform, grid, put_under
-from TrackedResliceLib import HardenError, Reslicer, harden, liveness, unharden
+from TrackedResliceLib import HardenError, Reslicer, harden, unharden
 from TrackedResliceLib.hardening import HARDENABLE_CLASSES, canUnharden
 from TrackedResliceLib.hardening.kinds.markups import MarkupsKind
+from TrackedResliceLib.tracking import liveness
 
 
 @pytest.mark.parametrize("target", ["grandparent", "uncle", "sibling", "stranger"])

@@ -1,6 +1,6 @@
 import pytest
 
-from TrackedResliceLib.panel.controls import Controls
+from TrackedResliceLib.panel.follow import Controls
 
 
 @pytest.fixture

@@ -3,7 +3,7 @@ from itertools import groupby
 import pytest
 
 from TrackedResliceLib import FileError
-from TrackedResliceLib.panel.openedRecording import OpenedRecording
+from TrackedResliceLib.panel.playback import OpenedRecording
 from TrackedResliceLib.panel.trial import Trial
 from TrackedResliceLib.playback.transport import Transport
 

@@ -3,7 +3,7 @@ import pytest
 
 from support.poses import Writes, assert_close, pose_of, tool_matrix, translation
 from TrackedResliceLib import FileError
-from TrackedResliceLib.files.recording import Recording, Track, readRecording
+from TrackedResliceLib.files.recordings.recording import Recording, Track, readRecording
 from TrackedResliceLib.playback.player import Player, notRecorded
 
 STYLUS = np.array([tool_matrix((1, 2, frame), tip=(frame, 20, 30)) for frame in range(3)])

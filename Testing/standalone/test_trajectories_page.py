@@ -3,8 +3,8 @@ import pytest
 
 from support.reviewPage import DIRECTIONS, METAL, MIDDLE, along, beads_at, figures_of, parse_page, text_of, write_scan
 from TrackedResliceLib.errors import SettingsError
-from TrackedResliceLib.files.points import Lead
-from TrackedResliceLib.files.volumes import readVolume
+from TrackedResliceLib.files.points.electrodes import Lead
+from TrackedResliceLib.standalone.formats.volumes import readVolume
 from TrackedResliceLib.standalone.trajectories import writePage
 from TrackedResliceLib.standalone.workspace import Workspace
 

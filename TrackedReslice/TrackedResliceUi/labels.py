@@ -4,7 +4,7 @@ from slicer.i18n import tr as _
 
 from TrackedResliceLib.following.settings import CHOICES
 from TrackedResliceLib.following.status import State
-from TrackedResliceLib.panel.controls import VIEW_SETS
+from TrackedResliceLib.panel.follow import VIEW_SETS
 
 _WORDS = {
     "perpendicular": _("Perpendicular"),

@@ -7,21 +7,21 @@ from pathlib import Path
 import qt
 import slicer
 
-from TrackedResliceLib.following.observers import Observers
-from TrackedResliceLib.panel.controls import Controls
-from TrackedResliceLib.panel.rows import listedViews
+from TrackedResliceLib.mrml.observers import Observers
+from TrackedResliceLib.panel.follow import Controls
+from TrackedResliceLib.panel.viewRow import listedViews
 
 from . import service
-from .cameraSection import CameraSection
-from .electrodesSection import ElectrodesSection
-from .followSection import FollowSection
-from .hardenSection import HardenSection
-from .playbackSection import PlaybackSection
-from .reorientSection import ReorientSection
-from .section import Section
-from .settingsSection import SettingsSection
-from .viewRow import ViewRow
-from .walkSection import WalkSection
+from .sections.camera import CameraSection
+from .sections.electrodes import ElectrodesSection
+from .sections.follow import FollowSection
+from .sections.harden import HardenSection
+from .sections.playback import PlaybackSection
+from .sections.reorient import ReorientSection
+from .sections.section import Section
+from .sections.settings import SettingsSection
+from .sections.viewRow import ViewRow
+from .sections.walk import WalkSection
 from .wheelGuard import WheelGuard
 
 # Each with the label that takes its messages.

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import slicer
 
-from TrackedResliceLib.following.overlay import Overlay
 from TrackedResliceLib.following.viewSet import ViewSet
+from TrackedResliceLib.overlay.sliceOverlay import Overlay
 
 from .connections import Connections
 

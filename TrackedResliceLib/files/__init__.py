@@ -1,1 +1,1 @@
-"""Readers for recordings, electrode tables, transforms and volumes."""
+"""Readers for recordings and electrode tables."""

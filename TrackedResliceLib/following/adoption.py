@@ -12,8 +12,8 @@ from ..errors import PoseError
 from ..geometry.matrices import axesOf, product
 from ..geometry.vectors import cross, dot
 from ..geometry.views import VIEWS
+from ..mrml.placement import ijkToNode, toWorld
 from .drivers import Reading, kindOf
-from .placement import ijkToNode, toWorld
 
 _PREFIX = "VolumeResliceDriver."
 _PEER_CLASSES = ("vtkMRMLTransformNode", "vtkMRMLScalarVolumeNode", "vtkMRMLMarkupsLineNode", "vtkMRMLMarkupsPlaneNode")

@@ -15,8 +15,8 @@ from ..geometry.orienting import orient
 from ..geometry.poses import Pose
 from ..geometry.vectors import Vector, difference, dot, moved
 from ..geometry.views import VIEWS
+from ..mrml.placement import usableToWorld
 from .drivers import Reading, controlPointsInWorld, kindOf
-from .placement import usableToWorld
 from .settings import Settings
 
 

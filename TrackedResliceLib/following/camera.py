@@ -10,9 +10,9 @@ import slicer
 
 from ..geometry.matrices import axesOf, originOf
 from ..geometry.vectors import Vector, cross, moved
-from ..modifying import modifying
+from ..mrml.modifying import modifying
+from ..mrml.placement import elementsOf
 from . import checks, storage
-from .placement import elementsOf
 from .viewSet import ViewSet
 
 _VIEW_ANGLE = 30.0  # VTK's and Slicer's default, in degrees

@@ -13,7 +13,7 @@ import slicer
 from ..errors import SettingsError
 from ..geometry.matrices import LARGEST_ELEMENT
 from ..geometry.vectors import DIRECTIONS, Vector
-from .slices import isInScene
+from ..mrml.nodes import isInScene
 
 Check = Callable[[str, Any], Any]
 

@@ -13,8 +13,8 @@ from ..geometry import poses
 from ..geometry.matrices import applyToPoint, originOf, product, requireUsable
 from ..geometry.poses import Pose
 from ..geometry.vectors import Vector
+from ..mrml.placement import elementsOf, ijkToNode, pointsInWorld, toWorld, usableToWorld
 from . import checks
-from .placement import elementsOf, ijkToNode, pointsInWorld, toWorld, usableToWorld
 
 
 class Reading(NamedTuple):

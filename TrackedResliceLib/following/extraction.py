@@ -10,8 +10,8 @@ import vtk
 from ..errors import SettingsError
 from ..geometry.matrices import applyToPoint, axesOf, fromAxes
 from ..geometry.vectors import ORIGIN, cross, moved
+from ..mrml.placement import elementsOf
 from . import checks
-from .placement import elementsOf
 
 _MOST_PIXELS_A_SIDE = 16384
 

@@ -12,14 +12,14 @@ import slicer
 from ..errors import PoseError
 from ..geometry.matrices import mended
 from ..geometry.poses import Pose
+from ..mrml.nodes import chainOf
+from ..mrml.placement import elementsOf
+from ..mrml.slices import Framing, conventionOf
 from . import storage
 from .aiming import Aim, Shot
 from .drivers import Reading
 from .health import Health, Verdict
-from .links import chainOf
-from .placement import elementsOf
 from .settings import NODE_LIST_SETTINGS, NODE_SETTINGS, Settings
-from .slices import Framing, conventionOf
 from .status import State, Status
 
 # Rounding alone, as when a needle only rolls, is not worth a reslice.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import slicer
 
-from .links import Link, ticks
+from ..tracking.links import Link, ticks
 from .settings import Settings
 from .status import State
 

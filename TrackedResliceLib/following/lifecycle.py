@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import slicer
 
-from ..modifying import modifying
+from ..mrml.modifying import modifying
+from ..mrml.nodes import nodesOfClass
+from ..mrml.observers import Observers
 from . import storage
 from .camera import Cameras
 from .follower import Follower
-from .observers import Observers
-from .slices import nodesOfClass
 from .viewSet import ViewSet
 
 

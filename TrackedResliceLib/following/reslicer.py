@@ -11,14 +11,16 @@ import numpy as np
 import slicer
 from numpy.typing import NDArray
 
-from .. import liveness
 from ..errors import PoseError, SettingsError
 from ..geometry.matrices import IDENTITY, fromAxes
 from ..geometry.options import History
 from ..geometry.orienting import orient
 from ..geometry.poses import Pose
 from ..geometry.vectors import DIRECTIONS, unit
-from ..modifying import modifying
+from ..mrml.modifying import modifying
+from ..mrml.nodes import chainOf, nodesOfClass
+from ..mrml.slices import Framing, conventionOf, setHeight, writePose
+from ..tracking import liveness
 from . import adoption, checks
 from .aiming import Aim
 from .camera import Cameras
@@ -26,9 +28,7 @@ from .drivers import checkDriver
 from .follower import Follower
 from .health import flaggedReason
 from .lifecycle import Lifecycle
-from .links import chainOf
 from .settings import Settings, changed
-from .slices import Framing, conventionOf, nodesOfClass, setHeight, writePose
 from .status import Status
 from .storage import ViewRecord
 from .viewSet import Batch, Subscriber, ViewSet

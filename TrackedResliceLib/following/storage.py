@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 import slicer
 
 from ..errors import SettingsError
-from ..modifying import modifying
+from ..mrml.modifying import modifying
+from ..mrml.slices import Framing
 from . import checks
 from .drivers import checkDriver
 from .settings import NODE_LIST_SETTINGS, NODE_SETTINGS, Settings, changed, nodesOf
-from .slices import Framing
 
 FORMAT_VERSION = 1
 _ATTRIBUTE = "TrackedReslice.Following"

@@ -9,9 +9,9 @@ from typing import Any
 import slicer
 
 from ..geometry.poses import Pose
+from ..mrml.slices import writePose
 from .drivers import Reading
 from .follower import Follower
-from .slices import writePose
 from .status import LOST_STATES, State, Status
 from .watcher import Watcher
 

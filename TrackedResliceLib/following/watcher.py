@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterable
 import slicer
 import vtk
 
+from ..mrml.observers import Observers
+from ..tracking.links import Link
 from .follower import Follower
-from .links import Link
-from .observers import Observers
 from .settings import LINK_CLASSES
 
 # Ahead of Slicer's own observers, one of which may render: the slice must have moved before the tool's model does.

@@ -1,11 +1,11 @@
 """Hardening and its undo, local frames, and reorienting."""
 
 from ..geometry.orientationCodes import orientationMatrix
-from .frames import localFrame
 from .hardenNodes import harden
 from .kinds import HARDENABLE_CLASSES
+from .localFrames import localFrame
 from .orientation import orientationCode, reorient
-from .records import canUnharden, watchRecords
+from .records.recordNodes import canUnharden, watchRecords
 from .report import HardenReport
 from .unhardenNodes import unharden
 

@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .arrays import Array
-from .move import nearestRotation
+from ..mrml.arrays import Array
+from .coordinateChange import nearestRotation
 
 # VTK keeps a symmetric tensor as XX, YY, ZZ, XY, YZ, XZ.
 _SIX_TO_NINE = [0, 3, 5, 3, 1, 4, 5, 4, 2]

@@ -8,7 +8,7 @@ from typing import TypeAlias
 import slicer
 
 from ..errors import HardenError
-from ..liveness import isLive
+from ..tracking.liveness import isLive
 from .report import Refusal, label
 
 Nodes: TypeAlias = slicer.vtkMRMLNode | Iterable[slicer.vtkMRMLNode]

@@ -7,15 +7,15 @@ from typing import Any
 import slicer
 
 from ..errors import HardenError
-from ..liveness import flagOf
-from .changes import Change, commit
+from ..tracking.liveness import flagOf
+from .coordinateChange import Move, lineage, pathBetween
 from .guards import Nodes, nodeList, requireOwnData
-from .kept import Kept
 from .kinds import kindOf
 from .kinds.kind import Job
-from .move import Move, lineage, pathBetween
-from .records import Record
+from .records.originals import Kept
+from .records.recordNodes import Record
 from .report import HardenReport, Refusal, Remarks, label, refusing, reportOf
+from .transaction import Change, commit
 
 
 def harden(

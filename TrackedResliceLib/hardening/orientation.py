@@ -10,13 +10,13 @@ import vtk
 
 from ..errors import HardenError
 from ..geometry.orientationCodes import codeOfAxes, orientationMatrix
-from .arrays import filledLike
-from .changes import Change, commit
+from ..mrml.arrays import filledLike
+from .coordinateChange import Move
 from .guards import requireOwnData
 from .kinds.volume import VolumeKind
-from .lattice import Lattice, firstAndLast, hasVoxels, voxelsOf
-from .move import Move
 from .report import Refusal, label, refusing
+from .transaction import Change, commit
+from .voxels.lattice import Lattice, firstAndLast, hasVoxels, voxelsOf
 
 
 def orientationCode(volume: slicer.vtkMRMLVolumeNode, naming: str = "toward") -> str:

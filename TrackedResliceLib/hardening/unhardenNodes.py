@@ -7,13 +7,13 @@ from contextlib import suppress
 import numpy as np
 import slicer
 
-from .arrays import alike
-from .changes import Change, commit
+from .comparing import alike
+from .coordinateChange import Move
 from .guards import Nodes, nodeList, requireOwnData
 from .kinds import kindOf
-from .move import Move
-from .records import Record, readRecord, recordNodesOf, watchRecords
+from .records.recordNodes import Record, readRecord, recordNodesOf, watchRecords
 from .report import Edited, HardenReport, Refusal, Remarks, label, refusing, reportOf
+from .transaction import Change, commit
 
 
 def unharden(nodes: Nodes) -> HardenReport:

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import slicer
 
-from ..following.slices import isInScene, setHeight
+from ..mrml.nodes import isInScene
+from ..mrml.slices import setHeight
 from ..playback import biopsy
 from ..playback.phantom import addPhantom
 from ..playback.player import Player
-from .controls import Controls, mainViews
+from .follow import Controls, mainViews
 
 _MIDDLE_OF_THE_HEAD = (0.0, 5.0, 5.0)
 _HEIGHT_OF_THE_HEAD = 240.0

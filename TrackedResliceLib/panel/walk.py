@@ -13,7 +13,7 @@ from ..following.drivers import controlPointsInWorld, curveInWorld
 from ..following.reslicer import Reslicer, viewsOf
 from ..geometry.poses import contactsPose
 from ..geometry.vectors import difference, dot
-from .form import edit
+from .settings import edit
 
 _OVERRUN = 10.0
 _AT_A_STOP = 0.06  # The slider rounds to 0.1 mm.

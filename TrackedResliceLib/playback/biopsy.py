@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..files.leads import Lead
-from ..files.numbers import Array
-from ..files.recording import Recording, Track
+from ..files.points.leads import Lead
+from ..files.recordings.recording import Recording, Track
+from ..files.text.numbers import Array
 from .phantom import LESION
 
 TOOL = "Needle"

@@ -8,8 +8,8 @@ import numpy as np
 import slicer
 from numpy.typing import NDArray
 
-from ..files.voxels import imageOf
 from ..geometry.vectors import Vector
+from ..mrml.arrays import imageOf
 
 LESION: Vector = (-28.0, 4.0, 16.0)
 SKIN_MARKER: Vector = (-76.0, 10.0, 16.0)

@@ -9,12 +9,12 @@ import numpy as np
 import slicer
 
 from ..errors import FileError
-from ..files.frames import findChain, joinName, splitName
-from ..files.matrices import toVtk
-from ..files.numbers import Array
-from ..files.recording import Recording, Track
-from ..liveness import STATUS_ATTRIBUTES
-from ..modifying import modifying
+from ..files.recordings.recording import Recording, Track
+from ..files.recordings.transformNames import findChain, joinName, splitName
+from ..files.text.numbers import Array
+from ..mrml.modifying import modifying
+from ..mrml.vtkMatrices import toVtkMatrix
+from ..tracking.liveness import STATUS_ATTRIBUTES
 
 
 def frameNames(recording: Recording, fixed: Mapping[str, Array]) -> list[str]:
@@ -40,7 +40,7 @@ def _inverse(matrix: Array) -> Array:
 
 
 def _setMatrix(node: slicer.vtkMRMLTransformNode, matrix: Array, isInverted: bool) -> None:
-    node.SetMatrixTransformToParent(toVtk(_inverse(matrix) if isInverted else matrix))
+    node.SetMatrixTransformToParent(toVtkMatrix(_inverse(matrix) if isInverted else matrix))
 
 
 class Player:

@@ -7,13 +7,13 @@ import slicer
 import vtk
 
 from ..errors import HardenError, SettingsError
-from ..files.meshFiles import MESH_ENDINGS, arrayNames, readMesh, writeMesh
-from ..files.quiet import capturedMessages
-from ..files.reporting import Note, fault, listed, nodeName
-from ..files.transforms import readTransform
-from ..files.wholeNodes import readWholeNode
-from ..files.writing import requireFormat, writeNode
+from ..files.text.reporting import Note, fault, listed, nodeName
 from ..hardening import harden
+from .formats.losslessReading import readWholeNode
+from .formats.meshFiles import MESH_ENDINGS, arrayNames, readMesh, writeMesh
+from .formats.quiet import capturedMessages
+from .formats.transforms import readTransform
+from .formats.writing import requireFormat, writeNode
 from .workspace import Workspace
 
 _UNWRITTEN = "it could not be written; check its name and the room on the disk"

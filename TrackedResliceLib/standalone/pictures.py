@@ -13,8 +13,8 @@ from PIL import Image
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
 from ..errors import TrackedResliceError
-from ..following.overlay import Overlay
 from ..following.reslicer import Reslicer, viewsOf
+from ..overlay.sliceOverlay import Overlay
 from .workspace import Workspace
 
 

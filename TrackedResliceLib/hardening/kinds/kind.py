@@ -9,9 +9,9 @@ from typing import Any, ClassVar, Generic, TypeVar
 
 import slicer
 
-from ...modifying import modifying
-from ..kept import Kept
-from ..move import Move
+from ...mrml.modifying import modifying
+from ..coordinateChange import Move
+from ..records.originals import Kept
 from ..report import Remarks
 
 State = TypeVar("State")

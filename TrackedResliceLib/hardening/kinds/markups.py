@@ -9,12 +9,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import slicer
 
-from ..arrays import Array, alike
-from ..boxes import Box, derivedParts
-from ..kept import Kept
-from ..move import Move, keepsAngles, nearestRotation
+from ...mrml.arrays import Array
+from ..comparing import alike
+from ..coordinateChange import Move, keepsAngles, nearestRotation
+from ..records.originals import Kept
 from ..report import Edited, Remarks
 from .kind import Facts, Job, Kind
+from .markupBoxes import Box, derivedParts
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import slicer
 import vtk
 
-from ..kept import Kept
-from ..meshes import movedMesh
-from ..meshUndo import keepMesh, restoredMesh
-from ..move import Move
+from ..coordinateChange import Move
+from ..meshes.moving import movedMesh
+from ..meshes.undoing import keepMesh, restoredMesh
+from ..records.originals import Kept
 from ..report import Refusal, Remarks
 from .kind import Facts, Job, Kind
 

@@ -9,9 +9,14 @@ import numpy as np
 import slicer
 import vtk
 
-from ..arrays import alike, filledLike, view
-from ..kept import Kept
-from ..labelmaps import (
+from ...mrml.arrays import filledLike, view
+from ..comparing import alike
+from ..coordinateChange import Move
+from ..meshes.moving import movedMesh
+from ..meshes.undoing import keepMesh, restoredMesh
+from ..records.originals import Kept
+from ..report import Edited, Refusal, Remarks, label
+from ..voxels.labelmaps import (
     emptyImage,
     fingerprint,
     formatGeometry,
@@ -20,12 +25,8 @@ from ..labelmaps import (
     orientedImage,
     parseGeometry,
 )
-from ..lattice import Lattice, hasVoxels
-from ..meshes import movedMesh
-from ..meshUndo import keepMesh, restoredMesh
-from ..move import Move
-from ..report import Edited, Refusal, Remarks, label
-from ..resampling import extentAfter, latticeAfter, requirePermission, resampled
+from ..voxels.lattice import Lattice, hasVoxels
+from ..voxels.resampling import extentAfter, latticeAfter, requirePermission, resampled
 from .kind import Facts, Job, Kind
 
 _REFERENCE = "Reference image geometry"

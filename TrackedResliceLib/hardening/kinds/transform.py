@@ -8,11 +8,12 @@ import numpy as np
 import slicer
 import vtk
 
-from ..arrays import alike, readMatrix
-from ..kept import Kept
-from ..move import Move
+from ...mrml.vtkMatrices import readMatrix
+from ..comparing import alike
+from ..coordinateChange import Move
+from ..records.originals import Kept
 from ..report import Edited, Refusal, Remarks
-from ..steps import Affine, Step, Warp, concatenate, stepsOf
+from ..transformParts import Affine, Step, Warp, concatenate, stepsOf
 from .kind import Facts, Job, Kind
 
 

@@ -8,24 +8,15 @@ import numpy as np
 import slicer
 import vtk
 
+from ...mrml.arrays import Array, filledLike, realType, view
+from ...mrml.vtkMatrices import readMatrix, toVtkMatrix
 from .. import directions
-from ..arrays import (
-    Array,
-    alike,
-    checksum,
-    editedRows,
-    filledLike,
-    readMatrix,
-    realType,
-    toVtkMatrix,
-    view,
-    withOriginals,
-)
-from ..kept import Kept
-from ..lattice import Lattice, firstAndLast, hasVoxels, voxelsOf
-from ..move import Move, keepsAngles, nearestRotation
+from ..comparing import alike, checksum, editedRows, withOriginals
+from ..coordinateChange import Move, keepsAngles, nearestRotation
+from ..records.originals import Kept
 from ..report import Edited, Refusal, Remarks
-from ..resampling import latticeAfter, requirePermission, resampled
+from ..voxels.lattice import Lattice, firstAndLast, hasVoxels, voxelsOf
+from ..voxels.resampling import latticeAfter, requirePermission, resampled
 from .kind import Facts, Job, Kind
 
 # By name, because the older Slicers lack the covariant type.

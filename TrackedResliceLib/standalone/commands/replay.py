@@ -18,7 +18,7 @@ def _views(context: click.Context, option: click.Parameter, value: str) -> list[
 
 
 def _namedFiles(context: click.Context, option: click.Parameter, values: tuple[str, ...]) -> dict[str, Path]:
-    from ...files.frames import joinName, splitName
+    from ...files.recordings.transformNames import joinName, splitName
 
     files = {}
     for value in values:
@@ -83,17 +83,17 @@ def replay(
 
     Writes replay.gif, contact-sheet.png and poses.csv.
     """
-    from ...files.plusConfig import readPlusConfig
-    from ...files.recording import readRecording
-    from ...files.transforms import readMatrix
-    from ...files.volumes import readVolume
+    from ...files.recordings.plusConfig import readPlusConfig
+    from ...files.recordings.recording import readRecording
     from ...playback.player import Player, notRecorded
+    from ..formats.transforms import readLinearTransform
+    from ..formats.volumes import readVolume
     from ..replay import run
     from ..workspace import Workspace
 
     with stagedFolder(out) as folder, Workspace() as workspace:
         scene = workspace.scene
-        fixed = {name: readMatrix(scene, file) for name, file in transforms.items()}
+        fixed = {name: readLinearTransform(scene, file) for name, file in transforms.items()}
         poses = readRecording(recording, click.echo)
         for name, matrix in notRecorded(readPlusConfig(config, click.echo) if config else {}, poses).items():
             fixed.setdefault(name, matrix)

@@ -49,7 +49,7 @@ def trajectories(
     VOLUME is a NRRD, NIfTI or MetaImage file, or a DICOM folder. POINTS is a .mrk.json, an .fcsv, a BIDS
     electrodes.tsv, or a table with a name and x, y, z. Writes index.html, which needs no other file.
     """
-    from ...files.points import readLeads
+    from ...files.points.electrodes import readLeads
 
     notes: list[str] = []
 
@@ -60,7 +60,7 @@ def trajectories(
     # Before the slow imports, so that a wrong table is refused at once.
     leads = readLeads(points, coordinates, note, encoding)
 
-    from ...files.volumes import readVolume
+    from ..formats.volumes import readVolume
     from ..trajectories.report import checkPageSize, writePage
     from ..workspace import Workspace
 

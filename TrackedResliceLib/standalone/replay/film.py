@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from ...files.numbers import Array
+from ...files.text.numbers import Array
 
 _EVEN_STILLS = 100
 # A dropout can be shorter than the gap between two stills, so each change of state gets one of its own, up to here.

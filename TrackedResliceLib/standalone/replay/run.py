@@ -13,10 +13,10 @@ from typing import Any
 import slicer
 from tqdm import tqdm
 
-from ...files.reporting import Note, counted
-from ...following.placement import elementsOf, isInside
+from ...files.text.reporting import Note, counted
 from ...following.reslicer import Reslicer
 from ...following.status import LOST_STATES
+from ...mrml.placement import elementsOf, isInside
 from ...playback.player import Player
 from ..pictures import PictureMaker
 from ..workspace import Workspace

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from PIL import Image
 
-from ...files.numbers import Array
-from ...following.slices import setHeight, writePose
+from ...files.text.numbers import Array
+from ...mrml.slices import setHeight, writePose
 from ..pictures import PictureMaker
 
 

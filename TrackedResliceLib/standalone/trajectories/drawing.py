@@ -8,8 +8,8 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from ...files.leads import Lead
-from ...files.numbers import Array
+from ...files.points.leads import Lead
+from ...files.text.numbers import Array
 from ...geometry.letters import lettersFor
 from .cutting import Cut
 from .findings import STRAIGHT_WITHIN

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...files.leads import Lead
-from ...files.numbers import Array
-from ...files.reporting import counted, listed
+from ...files.points.leads import Lead
+from ...files.text.numbers import Array
+from ...files.text.reporting import counted, listed
 
 STRAIGHT_WITHIN = 1.0
 _SHORTEST_REAL_LEAD = 1.0

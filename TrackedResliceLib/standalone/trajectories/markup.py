@@ -2,7 +2,7 @@
 
 from xml.etree.ElementTree import Element
 
-from ...files.reporting import printable
+from ...files.text.reporting import printable
 
 
 def element(tag: str, *content: "Element | str", **attributes: str | float) -> Element:

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, tostring
 
 import numpy as np
 
-from ...files.numbers import Array
+from ...files.text.numbers import Array
 from .findings import STRAIGHT_WITHIN, Review
 from .markup import element
 

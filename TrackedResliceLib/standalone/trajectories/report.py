@@ -14,14 +14,14 @@ import slicer
 from tqdm import tqdm
 
 from ...errors import PoseError, SettingsError
-from ...files.numbers import Array
-from ...files.points import Lead, addLeads
-from ...files.reporting import counted
-from ...following.placement import isInside
+from ...files.points.electrodes import Lead, addLeads
+from ...files.text.numbers import Array
+from ...files.text.reporting import counted
 from ...following.reslicer import Reslicer
 from ...geometry.canonical import CANONICAL_VIEWS
 from ...geometry.matrices import fromAxes
 from ...geometry.vectors import ORIGIN
+from ...mrml.placement import isInside
 from ..pictures import PictureMaker
 from ..workspace import Workspace
 from . import page

@@ -1,0 +1,1 @@
+"""Electrode contacts and planned trajectories."""

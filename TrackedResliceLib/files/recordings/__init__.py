@@ -1,0 +1,1 @@
+"""Plus recordings and configurations."""

@@ -1,0 +1,1 @@
+"""What the readers share: decoding, numbers, rows, headers and the wording of errors."""

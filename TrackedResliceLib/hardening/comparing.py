@@ -1,0 +1,34 @@
+"""Telling an edit from rounding."""
+
+from __future__ import annotations
+
+import zlib
+
+import numpy as np
+import vtk
+from numpy.typing import ArrayLike
+
+from ..mrml.arrays import Array, filledLike, view
+
+
+def alike(first: ArrayLike, second: ArrayLike, tolerance: float = 1e-9) -> bool:
+    """Equal but for the last digits, which Slicer's files do not always bring back."""
+    return np.shape(first) == np.shape(second) and np.allclose(first, second, 1e-12, tolerance, equal_nan=True)
+
+
+def editedRows(current: Array, expected: Array) -> Array:
+    """Which rows differ by more than rounding. Slicer saves a surface's normals and vectors as 32-bit floats."""
+    size = np.abs(np.nan_to_num(expected, posinf=0, neginf=0)).max(axis=1, keepdims=True)
+    tolerance = 4 * np.finfo(np.float32 if np.float32 in (current.dtype, expected.dtype) else np.float64).eps * size
+    return np.asarray(~np.isclose(current, expected, 0, tolerance, equal_nan=True).all(axis=1))
+
+
+def withOriginals(carriedBack: vtk.vtkDataArray, original: Array, dataType: int, edited: Array) -> vtk.vtkDataArray:
+    """The original values wherever nobody edited the hardened ones. Without any edit, the original type too."""
+    if not edited.any():
+        return filledLike(carriedBack, original, dataType)
+    return filledLike(carriedBack, np.where(edited[:, None], view(carriedBack), original))
+
+
+def checksum(values: Array) -> int:
+    return zlib.crc32(np.ascontiguousarray(values).data)

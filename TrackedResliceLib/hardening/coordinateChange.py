@@ -1,0 +1,144 @@
+"""The change of coordinates between two places in the transform tree."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import slicer
+
+from ..mrml.arrays import Array
+from ..mrml.vtkMatrices import homogeneous
+from .report import Refusal, label
+from .transformParts import Affine, Step, stepsOf
+
+# Real trackers are orthonormal to about 5e-4, which is no reason to warn of shear.
+SHEAR_TOLERANCE = 2e-3
+_SINGULAR = 1e-9
+
+
+class Move:
+    """Takes a node's coordinates under its old parent to those under its new one."""
+
+    def __init__(self, steps: Iterable[Step]) -> None:
+        self.steps: list[Step] = []
+        for step in steps:
+            if isinstance(step, Affine) and self.steps and isinstance(last := self.steps[-1], Affine):
+                self.steps[-1] = Affine(step.matrix @ last.matrix)
+            else:
+                self.steps.append(step)
+        self.steps = self.steps or [Affine(np.eye(4))]
+
+    @classmethod
+    def linear(cls, matrix: Array) -> Move:
+        return cls([Affine(matrix)])
+
+    @classmethod
+    def between(cls, source: slicer.vtkMRMLTransformNode | None, target: slicer.vtkMRMLTransformNode | None) -> Move:
+        up, down = pathBetween(source, target)
+        return cls(_checkedSteps(up)).then(cls(_checkedSteps(down)).inverse())
+
+    @property
+    def matrix(self) -> Array | None:
+        """None if there is a warp on the way."""
+        first = self.steps[0]
+        return first.matrix if len(self.steps) == 1 and isinstance(first, Affine) else None
+
+    @property
+    def isLinear(self) -> bool:
+        return self.matrix is not None
+
+    @property
+    def isTranslation(self) -> bool:
+        return self.matrix is not None and np.array_equal(self.matrix[:3, :3], np.eye(3))
+
+    def signature(self) -> list[list[Any]]:
+        """Tells, without keeping its warps, whether a move is still the same."""
+        return [step.signature() for step in self.steps]
+
+    def then(self, other: Move) -> Move:
+        return Move([*self.steps, *other.steps])
+
+    def inverse(self) -> Move:
+        return Move(step.inverse() for step in reversed(self.steps))
+
+    def points(self, points: Array, checked: bool = True) -> Array:
+        """Move (n, 3) points. If `checked`, refuse where a warp has no answer."""
+        for step in self.steps:
+            points = step.points(points, checked)
+        return points
+
+    def jacobians(self, points: Array) -> Array:
+        """The local linear maps at (n, 3) points: (n, 3, 3), or (1, 3, 3) for a linear move."""
+        product = self.steps[0].jacobians(points)
+        for previous, step in zip(self.steps, self.steps[1:], strict=False):
+            points = previous.points(points, checked=False)
+            product = step.jacobians(points) @ product
+        return product
+
+    def near(self, point: Array) -> Array:
+        """The matrix that acts as the move does around one point."""
+        if self.matrix is not None:
+            return self.matrix
+        jacobian = self.jacobians(point[None])[0]
+        return homogeneous(jacobian, self.points(point[None])[0] - jacobian @ point)
+
+
+def lineage(transform: slicer.vtkMRMLTransformNode | None) -> list[slicer.vtkMRMLTransformNode]:
+    """A transform and its ancestors, nearest first."""
+    nodes: list[slicer.vtkMRMLTransformNode] = []
+    while transform is not None:
+        if transform in nodes:
+            raise Refusal(f"the transform {label(transform)} is its own ancestor. Break that loop first.")
+        nodes.append(transform)
+        transform = transform.GetParentTransformNode()
+    return nodes
+
+
+def pathBetween(
+    source: slicer.vtkMRMLTransformNode | None, target: slicer.vtkMRMLTransformNode | None
+) -> tuple[list[slicer.vtkMRMLTransformNode], list[slicer.vtkMRMLTransformNode]]:
+    """The links from each of the two up to their common ancestor."""
+    up, down = lineage(source), lineage(target)
+    return [link for link in up if link not in down], [link for link in down if link not in up]
+
+
+def nearestRotation(matrices: Array) -> Array:
+    """The orthogonal factor of each 3x3 matrix. That of a mirroring matrix mirrors too."""
+    left, _, right = np.linalg.svd(matrices)
+    rotations: Array = left @ right
+    return rotations
+
+
+def isSkewed(axes: Array) -> bool:
+    """Whether the columns are not at right angles."""
+    units = axes / np.linalg.norm(axes, axis=0)
+    return bool(np.abs(units.T @ units - np.eye(axes.shape[1])).max() > SHEAR_TOLERANCE)
+
+
+def keepsAngles(matrix: Array) -> bool:
+    stretches = np.linalg.svd(matrix[:3, :3], compute_uv=False)
+    return bool(stretches[0] <= stretches[2] * (1 + SHEAR_TOLERANCE))
+
+
+def faultOf(matrix: Array) -> str | None:
+    """Why a 4x4 matrix cannot serve as a change of coordinates."""
+    if not np.isfinite(matrix).all():
+        return "is not finite"
+    if np.abs(matrix[3] - (0, 0, 0, 1)).max() > 1e-9:
+        return "is projective (its last row is not 0 0 0 1)"
+    stretches = np.linalg.svd(matrix[:3, :3], compute_uv=False)
+    return "is singular (it flattens space)" if stretches[2] <= _SINGULAR * stretches[0] else None
+
+
+def _checkedSteps(links: list[slicer.vtkMRMLTransformNode]) -> list[Step]:
+    steps: list[Step] = []
+    for link in links:
+        forward = stepsOf(link.GetTransformToParent(), label(link))
+        # VTK inverts a singular matrix without complaint, and the node may hold either direction.
+        for step in (*forward, *stepsOf(link.GetTransformFromParent(), label(link))):
+            if isinstance(step, Affine) and (fault := faultOf(step.matrix)):
+                raise Refusal(f"the matrix of {label(link)} {fault}. Correct it first.")
+        steps += forward
+    return steps

@@ -1,0 +1,1 @@
+"""Moving the points, cells and arrays of a mesh."""

@@ -1,0 +1,89 @@
+"""Where the voxels of an image lie."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import slicer
+import vtk
+
+from ...mrml.arrays import Array, view
+from ...mrml.vtkMatrices import homogeneous, readMatrix, toVtkMatrix
+from ..comparing import alike
+from ..coordinateChange import faultOf, isSkewed
+from ..report import Refusal, Remarks
+
+
+@dataclass(frozen=True, eq=False)
+class Lattice:
+    """In the three parts that Slicer stores, because their product does not split up again bit for bit."""
+
+    directions: Array
+    spacing: Array
+    origin: Array
+
+    @classmethod
+    def of(cls, holder: slicer.vtkMRMLVolumeNode | slicer.vtkOrientedImageData) -> Lattice:
+        isVolume = isinstance(holder, slicer.vtkMRMLVolumeNode)
+        directions = readMatrix(holder.GetIJKToRASDirectionMatrix if isVolume else holder.GetDirectionMatrix)
+        return cls(directions[:3, :3], np.array(holder.GetSpacing()), np.array(holder.GetOrigin()))
+
+    @classmethod
+    def fromMatrix(cls, ijkToParent: Array) -> Lattice:
+        if fault := faultOf(ijkToParent):
+            raise Refusal(f"the matrix that places its voxels {fault}. Correct its spacing and directions first.")
+        spacing = np.linalg.norm(ijkToParent[:3, :3], axis=0)
+        return cls(ijkToParent[:3, :3] / spacing, spacing, ijkToParent[:3, 3])
+
+    @classmethod
+    def fromFacts(cls, facts: dict[str, Any]) -> Lattice:
+        return cls(np.array(facts["directions"]), np.array(facts["spacing"]), np.array(facts["origin"]))
+
+    def facts(self) -> dict[str, Any]:
+        return {name: getattr(self, name).tolist() for name in ("directions", "spacing", "origin")}
+
+    @property
+    def matrix(self) -> Array:
+        return homogeneous(self.directions * self.spacing, self.origin)
+
+    @property
+    def isLeftHanded(self) -> bool:
+        return bool(np.linalg.det(self.matrix) < 0)
+
+    def moved(self, matrix: Array) -> Lattice:
+        return Lattice.fromMatrix(matrix @ self.matrix)
+
+    def isLike(self, other: Lattice) -> bool:
+        return alike(self.matrix, other.matrix)
+
+    def applyTo(self, holder: slicer.vtkMRMLVolumeNode | slicer.vtkOrientedImageData) -> None:
+        isVolume = isinstance(holder, slicer.vtkMRMLVolumeNode)
+        setDirections = holder.SetIJKToRASDirectionMatrix if isVolume else holder.SetDirectionMatrix
+        # The setters ignore a change in the last digit, so go by way of other values.
+        setDirections(toVtkMatrix(self.directions + 1))
+        holder.SetSpacing(*(self.spacing + 1))
+        holder.SetOrigin(*(self.origin + 1))
+        setDirections(toVtkMatrix(self.directions))
+        holder.SetSpacing(*self.spacing)
+        holder.SetOrigin(*self.origin)
+
+    def warnOfShear(self, remarks: Remarks) -> None:
+        if isSkewed(self.directions):
+            remarks.warn("its voxel axes are not at right angles. Save it as NRRD: NIfTI and DICOM would misplace it.")
+
+
+def voxelsOf(image: vtk.vtkImageData, array: vtk.vtkDataArray | None = None) -> Array:
+    """The memory of the scalars, or of another point array, indexed by K, J, I and component."""
+    values = view(image.GetPointData().GetScalars() if array is None else array)
+    return values.reshape(*image.GetDimensions()[::-1], values.shape[1])
+
+
+def hasVoxels(image: vtk.vtkImageData | None) -> bool:
+    return image is not None and image.GetNumberOfPoints() > 0 and image.GetPointData().GetNumberOfArrays() > 0
+
+
+def firstAndLast(extent: tuple[int, ...]) -> Array:
+    """The IJK of the first and of the last voxel, as two rows."""
+    return np.reshape(extent, (3, 2)).T

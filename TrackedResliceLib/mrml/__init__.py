@@ -1,0 +1,1 @@
+"""Small helpers on nodes, matrices, arrays and observers."""

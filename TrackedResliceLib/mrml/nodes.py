@@ -1,0 +1,23 @@
+"""Finding nodes in a scene."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import slicer
+
+
+def nodesOfClass(scene: slicer.vtkMRMLScene, className: str) -> list[slicer.vtkMRMLNode]:
+    return [scene.GetNthNodeByClass(index, className) for index in range(scene.GetNumberOfNodesByClass(className))]
+
+
+def isInScene(scene: slicer.vtkMRMLScene, node: slicer.vtkMRMLNode | None) -> bool:
+    """A deleted node keeps its ID, which a later node may be given."""
+    return node is not None and bool(node.GetID()) and scene.GetNodeByID(node.GetID()) is node
+
+
+def chainOf(node: slicer.vtkMRMLTransformableNode | None) -> Iterator[slicer.vtkMRMLTransformableNode]:
+    """The node and its ancestors, nearest first."""
+    while node is not None:
+        yield node
+        node = node.GetParentTransformNode()

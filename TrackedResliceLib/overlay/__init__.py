@@ -1,0 +1,1 @@
+"""All that is drawn over a view."""

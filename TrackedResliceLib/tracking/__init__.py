@@ -1,0 +1,1 @@
+"""Who feeds a node, and whether its pose can be trusted."""
