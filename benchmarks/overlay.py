@@ -7,7 +7,7 @@ import slicer
 import vtk
 
 from TrackedResliceLib import Reslicer
-from TrackedResliceLib.following.reslicer import viewsOf
+from TrackedResliceLib.following.reslicer import monitorOf
 from TrackedResliceLib.mrml.arrays import imageOf
 from TrackedResliceLib.overlay.sliceOverlay import Overlay
 from TrackedResliceLib.standalone.pictures import PictureMaker
@@ -42,7 +42,7 @@ def measure() -> list[Row]:
                 pictures.picture(view)
 
         def timed(run: list[vtk.vtkMatrix4x4], hasOverlay: bool) -> float:
-            overlay = Overlay(renderer, view, viewsOf(reslicer))
+            overlay = Overlay(renderer, view, monitorOf(reslicer))
             if not hasOverlay:
                 overlay.remove()
             frames(run[:1])  # A new overlay's first picture sets up its shaders.

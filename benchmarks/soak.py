@@ -15,7 +15,7 @@ import vtk
 from tqdm import trange
 
 from TrackedResliceLib import Reslicer
-from TrackedResliceLib.following.reslicer import viewsOf
+from TrackedResliceLib.following.reslicer import monitorOf
 from TrackedResliceLib.overlay.sliceOverlay import Overlay
 from TrackedResliceLib.standalone.workspace import Workspace
 
@@ -47,7 +47,7 @@ def soakPoses(count: int) -> Iterator[Finding]:
     with Workspace() as workspace, closing(Reslicer(workspace.scene, lambda: now)) as reslicer:
         tool, reference = addTracker(workspace.scene)
         views = [workspace.addSliceLogic(view).GetSliceNode() for view in VIEWS]
-        overlay = Overlay(vtk.vtkRenderer(), views[0], viewsOf(reslicer))
+        overlay = Overlay(vtk.vtkRenderer(), views[0], monitorOf(reslicer))
         for sliceNode, view in zip(views, VIEWS, strict=True):
             reslicer.follow(sliceNode, tool, view=view)
         reslicer.subscribe(lambda sliceNode, status: states.append(status.state) if sliceNode is views[0] else None)
@@ -84,7 +84,7 @@ def soakScenes(count: int) -> Iterator[Finding]:
         for turn in trange(count, desc="Scenes", mininterval=5):
             tool, _ = addTracker(scene)
             tools.add(tool)
-            overlay = Overlay(renderer, views[0], viewsOf(reslicer))
+            overlay = Overlay(renderer, views[0], monitorOf(reslicer))
             for sliceNode, view in zip(views, VIEWS, strict=True):
                 reslicer.follow(sliceNode, tool, view=view)
             tool.SetMatrixTransformToParent(poses(1, seed=turn)[0])

@@ -20,7 +20,7 @@ from support.poses import (
     unit,
     voxel_positions,
 )
-from TrackedResliceLib.following.reslicer import viewsOf
+from TrackedResliceLib.following.reslicer import monitorOf
 from TrackedResliceLib.overlay.annotations import annotate
 from TrackedResliceLib.standalone.pictures import PictureMaker
 
@@ -153,7 +153,7 @@ def test_the_texts_give_the_distances_the_surgeon_and_the_letters_of_a_turned_pa
     needle = add_transform(scene, "Needle", tool_matrix((0, 1, -1), tip=(3, 4, -2)))
     patient = add_transform(scene, "Patient", rotation(S, 90))
     reslicer.follow(red, needle, path=plan, anatomy=patient, rule="surgeon", surgeon="left")
-    shown = annotate(red, viewsOf(reslicer).followers[red]).texts
+    shown = annotate(red, monitorOf(reslicer).snapshot(red)).texts
     assert shown["distances"] == "2.0 mm PAST TARGET\n5.0 mm, 45.0° off path"
     assert shown["name"] == "Perpendicular\nSurgeon on the patient's left"
     assert (shown["top"], shown["right"]) == ("R", "A")

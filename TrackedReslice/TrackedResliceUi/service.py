@@ -8,7 +8,7 @@ import qt
 import slicer
 from slicer.i18n import tr as _
 
-from TrackedResliceLib.following.reslicer import Reslicer, viewsOf
+from TrackedResliceLib.following.reslicer import Reslicer, monitorOf
 from TrackedResliceLib.following.status import LOST_STATES, Status
 from TrackedResliceLib.following.viewSet import tell
 from TrackedResliceLib.hardening import watchRecords
@@ -27,9 +27,9 @@ class Service:
     def __init__(self) -> None:
         watchRecords(slicer.mrmlScene)
         self.reslicer = Reslicer(slicer.mrmlScene)
-        self._views = viewsOf(self.reslicer)
-        self._sliceViews = SliceViews(self._views)
-        self._frames = WholeFrames(self._views, self._poll)
+        self._monitor = monitorOf(self.reslicer)
+        self._sliceViews = SliceViews(self._monitor)
+        self._frames = WholeFrames(self.reslicer, self._poll)
         self._wasHeld = False
         self._timer = qt.QTimer()
         self._connections = Connections()
@@ -49,23 +49,23 @@ class Service:
 
     def _poll(self) -> None:
         # Asking for a status inside a batch would write half a frame.
-        if not self._views.isBusy:
+        if not self._monitor.isBusy:
             self.reslicer.poll()
             self._attachToViews()
             self._sliceViews.renderNews()
             tell(listeners)
 
     def _attachToViews(self) -> None:
-        self._frames.setListening(bool(self._views.followers))
+        self._frames.setListening(bool(self._monitor.sliceNodes))
         self._sliceViews.update()
 
     def _onStateChanged(self, sliceNode: slicer.vtkMRMLSliceNode, status: Status) -> None:
         self._attachToViews()
         # In the status bar too, since the view and its banner may be outside the layout.
-        held = [view for view in self._views.followers.values() if view.verdict[0] in LOST_STATES]
+        held = {node: view.reason for node, view in self._monitor.snapshots().items() if view.state in LOST_STATES}
         if held:
-            names = ", ".join(view.sliceNode.GetName() for view in held)
-            slicer.util.showStatusMessage(_("Held: {views}. {reason}").format(views=names, reason=held[0].verdict[1]))
+            names, reason = ", ".join(node.GetName() for node in held), next(iter(held.values()))
+            slicer.util.showStatusMessage(_("Held: {views}. {reason}").format(views=names, reason=reason))
         elif self._wasHeld:
             slicer.util.showStatusMessage("")
         self._wasHeld = bool(held)

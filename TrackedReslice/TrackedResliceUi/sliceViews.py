@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import slicer
 
-from TrackedResliceLib.following.viewSet import ViewSet
+from TrackedResliceLib.following.monitor import Monitor
 from TrackedResliceLib.overlay.sliceOverlay import Overlay
 
 from .connections import Connections
@@ -13,10 +13,10 @@ _SCROLLING = slicer.vtkMRMLSliceViewInteractorStyle.BrowseSlice
 
 
 class _FollowingWidget:
-    def __init__(self, widget: slicer.qMRMLSliceWidget, views: ViewSet) -> None:
+    def __init__(self, widget: slicer.qMRMLSliceWidget, monitor: Monitor) -> None:
         self.view = widget.sliceView()
         self.overlay = Overlay(
-            self.view.renderWindow().GetRenderers().GetFirstRenderer(), widget.mrmlSliceNode(), views
+            self.view.renderWindow().GetRenderers().GetFirstRenderer(), widget.mrmlSliceNode(), monitor
         )
         sliders = (widget.sliceController().sliceOffsetSlider(), widget.sliceVerticalController())
         # Only what was on is switched on again: a custom application may have its own reasons.
@@ -37,19 +37,19 @@ class _FollowingWidget:
 
 
 class SliceViews:
-    def __init__(self, views: ViewSet) -> None:
-        self._views = views
+    def __init__(self, monitor: Monitor) -> None:
+        self._monitor = monitor
         self._widgets: dict[slicer.vtkMRMLSliceNode, _FollowingWidget] = {}
         self._layout: slicer.qSlicerLayoutManager | None = None
         self._connections = Connections()
 
     def update(self) -> None:
         for sliceNode, following in list(self._widgets.items()):
-            if sliceNode not in self._views.followers or not following.view:
+            if sliceNode not in self._monitor.sliceNodes or not following.view:
                 self._widgets.pop(sliceNode).restore()
-        for sliceNode in self._views.followers:
+        for sliceNode in self._monitor.sliceNodes:
             if sliceNode not in self._widgets and (widget := self._widgetOf(sliceNode)):
-                self._widgets[sliceNode] = _FollowingWidget(widget, self._views)
+                self._widgets[sliceNode] = _FollowingWidget(widget, self._monitor)
 
     def renderNews(self) -> None:
         for following in self._widgets.values():

@@ -7,7 +7,7 @@ from collections.abc import Callable
 import qt
 import slicer
 
-from TrackedResliceLib.following.viewSet import ViewSet
+from TrackedResliceLib.following.reslicer import Reslicer, monitorOf
 
 from .connections import Connections
 
@@ -22,8 +22,9 @@ class WholeFrames:
     pauses for each change of a slice, so a view that was scrolled is also put back before it is drawn.
     """
 
-    def __init__(self, views: ViewSet, beforeDrawing: Callable[[], None]) -> None:
-        self._views = views
+    def __init__(self, reslicer: Reslicer, beforeDrawing: Callable[[], None]) -> None:
+        self._monitor = monitorOf(reslicer)
+        self._batch = reslicer.batch()
         self._beforeDrawing = beforeDrawing
         self._pauses = 0
         self._isListening = False
@@ -33,7 +34,7 @@ class WholeFrames:
         self._timer.setSingleShot(True)
         self._timer.connect("timeout()", self._draw)
         self._listening = Connections()
-        views.beforeUpdate.append(self._hold)
+        self._stopHolding = self._monitor.beforeUpdate(self._hold)
 
     def setListening(self, isListening: bool) -> None:
         """Slicer pauses very often. While no view follows, that should cost nothing."""
@@ -49,7 +50,7 @@ class WholeFrames:
 
     def close(self) -> None:
         self.setListening(False)
-        self._views.beforeUpdate.remove(self._hold)
+        self._stopHolding()
         self._timer.stop()
         self._timer.disconnect("timeout()", self._draw)
         self._letGo()
@@ -58,7 +59,7 @@ class WholeFrames:
         if isPaused:
             self._pauses += 1
             if self._pauses == 1:
-                self._views.beginBatch()
+                self._batch.__enter__()
         elif self._pauses == 1:
             self._endBatch()
         elif self._pauses:  # At 0 this is the end of a pause that began before any view followed.
@@ -66,10 +67,10 @@ class WholeFrames:
 
     def _endBatch(self) -> None:
         self._pauses = 0
-        self._views.endBatch()
+        self._batch.__exit__(None, None, None)
 
     def _hold(self) -> None:
-        if not self._isHolding and self._views.followers:
+        if not self._isHolding and self._monitor.sliceNodes:
             self._isHolding = True
             self._timer.start(0)
             self._paused = slicer.app.layoutManager()
@@ -77,7 +78,7 @@ class WholeFrames:
                 self._paused.pauseRender()
 
     def _draw(self) -> None:
-        if self._views.isBusy:  # Someone runs the event loop inside a batch.
+        if self._monitor.isBusy:  # Someone runs the event loop inside a batch.
             self._timer.start(_RETRY_MS)
             return
         try:

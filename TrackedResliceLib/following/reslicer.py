@@ -28,6 +28,7 @@ from .drivers import checkDriver
 from .follower import Follower
 from .health import flaggedReason
 from .lifecycle import Lifecycle
+from .monitor import Monitor
 from .settings import Settings, changed
 from .status import Status
 from .storage import ViewRecord
@@ -47,6 +48,7 @@ class Reslicer:
         self._isClosed = False
         self._views = ViewSet(clock)
         self._cameras = Cameras(self._views)
+        self._monitor = Monitor(self._views, self._cameras)
         self._batch = Batch(self._views)
         self._lifecycle = Lifecycle(scene, self._views, self._cameras)
         liveness.witnesses.append(self._views.watcher.isLive)
@@ -187,10 +189,6 @@ class Reslicer:
                 setHeight(follower.sliceNode, given["fieldOfView"])
 
 
-def viewsOf(reslicer: Reslicer) -> ViewSet:
-    """For the overlay and the Slicer module, which look at views without updating them."""
-    return reslicer._views
-
-
-def camerasOf(reslicer: Reslicer) -> Cameras:
-    return reslicer._cameras
+def monitorOf(reslicer: Reslicer) -> Monitor:
+    """Not a method, because it is not public."""
+    return reslicer._monitor

@@ -9,7 +9,7 @@ import slicer
 
 from ..following.aiming import Shot
 from ..following.drivers import DriverKind
-from ..following.follower import Follower
+from ..following.monitor import Snapshot
 from ..following.status import LOST_STATES, State
 from ..geometry.letters import lettersFor, opposite
 from ..geometry.matrices import Matrix, applyToVector, axesOf, originOf
@@ -46,23 +46,23 @@ class Annotations:
     """How the picture is covered: "dim" or "hide"."""
 
 
-def annotate(sliceNode: slicer.vtkMRMLSliceNode, follower: Follower | None) -> Annotations:
-    if follower is None:
+def annotate(sliceNode: slicer.vtkMRMLSliceNode, view: Snapshot | None) -> Annotations:
+    if view is None:
         return Annotations()
     # XYToRAS and not SliceToRAS, because it is what the picture is made from.
     xyToRAS = elementsOf(sliceNode.GetXYToRAS())
-    state, reason, _ = follower.verdict
-    shot = follower.shot
-    result = Annotations({**_edgeLetters(xyToRAS, shot), "name": _name(follower)})
+    state, reason = view.state, view.reason
+    shot = view.shot
+    result = Annotations({**_edgeLetters(xyToRAS, shot), "name": _name(view)})
     if shot is not None and shot.mirrored:
         result.texts["mirrored"] = "MIRRORED"
     if state in LOST_STATES:
         # Where the tool is, and how far from its target, is unknown now: neither is drawn.
         result.texts["banner"] = f"{_HEADLINES[state]}\n{reason}"
-        result.veil = follower.settings.whenLost
-    elif shot is not None and follower.aim is not None:
-        if not follower.aim.kind.isFlat:
-            result.lines = _lines(xyToRAS, shot, follower.aim.straightOffset, follower.aim.kind)
+        result.veil = view.settings.whenLost
+    elif shot is not None and view.kind is not None:
+        if not view.kind.isFlat:
+            result.lines = _lines(xyToRAS, shot, 0.0 if view.kind.isCurved else view.settings.tipOffset, view.kind)
         if guidance := shot.guidance:
             toTarget = "to target" if guidance.distanceToTarget > -0.05 else "PAST TARGET"
             result.texts["distances"] = (
@@ -80,8 +80,8 @@ def _edgeLetters(xyToRAS: Matrix, shot: Shot | None) -> dict[str, str]:
     return {"right": toRight, "left": opposite(toRight), "top": toTop, "bottom": opposite(toTop)}
 
 
-def _name(follower: Follower) -> str:
-    settings = follower.settings
+def _name(view: Snapshot) -> str:
+    settings = view.settings
     name = VIEWS[settings.view].label
     if settings.tipOffset:
         name += f" {settings.tipOffset:+.1f} mm".replace(".0 ", " ")

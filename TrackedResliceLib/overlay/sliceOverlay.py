@@ -5,7 +5,7 @@ from __future__ import annotations
 import slicer
 import vtk
 
-from ..following.viewSet import ViewSet
+from ..following.monitor import Monitor
 from ..mrml.observers import Observers
 from .annotations import Annotations, annotate
 from .shapes import Shapes
@@ -15,13 +15,13 @@ from .texts import Texts
 class Overlay:
     """Empty while the view is not following. It is worked out when the renderer draws, so a pose costs it nothing."""
 
-    def __init__(self, renderer: vtk.vtkRenderer, sliceNode: slicer.vtkMRMLSliceNode, views: ViewSet) -> None:
+    def __init__(self, renderer: vtk.vtkRenderer, sliceNode: slicer.vtkMRMLSliceNode, monitor: Monitor) -> None:
         self.renderer = renderer
         self.sliceNode = sliceNode
-        self._views = views
+        self._monitor = monitor
         self.drawn = Annotations()
         self._size = (0, 0)
-        self._lastSeen = self._source()
+        self._lastSeen = self._monitor.snapshot(self.sliceNode)
         self._shapes, self._texts = Shapes(), Texts()
         self._actors = [self._shapes.actor, self._texts.actor]
         for actor in self._actors:
@@ -39,11 +39,11 @@ class Overlay:
 
     def hasNews(self) -> bool:
         """Whether a render is due. True once for each change: the tool can move or get lost on a plane that stays."""
-        seen, self._lastSeen = self._lastSeen, self._source()
+        seen, self._lastSeen = self._lastSeen, self._monitor.snapshot(self.sliceNode)
         return seen != self._lastSeen
 
     def update(self) -> None:
-        wanted = annotate(self.sliceNode, self._views.followers.get(self.sliceNode))
+        wanted = annotate(self.sliceNode, self._monitor.snapshot(self.sliceNode))
         size = self.renderer.GetSize()
         drawn = self.drawn if size == self._size else None
         self.drawn, self._size = wanted, size
@@ -51,7 +51,3 @@ class Overlay:
             self._texts.show(wanted.texts, size)
         if drawn is None or (wanted.lines, wanted.veil) != (drawn.lines, drawn.veil):
             self._shapes.show(wanted, size)
-
-    def _source(self) -> object:
-        follower = self._views.followers.get(self.sliceNode)
-        return follower and (follower.shot, follower.verdict, follower.settings)

@@ -8,7 +8,7 @@ from typing import Any
 import slicer
 
 from ..errors import SettingsError
-from ..following.reslicer import Reslicer, camerasOf, viewsOf
+from ..following.reslicer import Reslicer, monitorOf
 from ..following.settings import NODE_LIST_SETTINGS, NODE_SETTINGS, Settings, obstacleToToolRule
 from ..mrml.nodes import isInScene
 
@@ -44,7 +44,7 @@ class Controls:
         self._stopped: dict[slicer.vtkMRMLSliceNode, tuple[slicer.vtkMRMLNode | None, Settings]] = {}
 
     def followingViews(self) -> list[slicer.vtkMRMLSliceNode]:
-        return sorted(viewsOf(self.reslicer).followers, key=inLayoutOrder)
+        return sorted(monitorOf(self.reslicer).sliceNodes, key=inLayoutOrder)
 
     def drivers(self) -> set[slicer.vtkMRMLNode | None]:
         return set(map(self.reslicer.driver, self.followingViews()))
@@ -57,7 +57,7 @@ class Controls:
     def viewSet(self) -> str | None:
         """The set that the views show now, if it is one."""
         main = [view for view in self.followingViews() if view.GetLayoutName() in _LAYOUT_NAMES]
-        shown = [viewsOf(self.reslicer).followers[view].settings for view in main]
+        shown = [settings for view in main if (settings := self.reslicer.settings(view))]
         views = tuple((each.view, round(each.tipOffset - shown[0].tipOffset, 6)) for each in shown)
         return next((name for name, members in VIEW_SETS.items() if members == views), None)
 
@@ -87,15 +87,17 @@ class Controls:
 
     def stop(self) -> None:
         """Bring the planning views back. Following the same tool again resumes with the settings that it had."""
-        followers = viewsOf(self.reslicer).followers
-        self._stopped = {sliceNode: (view.driver, view.settings) for sliceNode, view in followers.items()}
-        for node in (*camerasOf(self.reslicer).mounts, *followers):
+        snapshots = monitorOf(self.reslicer).snapshots()
+        self._stopped = {sliceNode: (view.driver, view.settings) for sliceNode, view in snapshots.items()}
+        for node in (*monitorOf(self.reslicer).cameras, *snapshots):
             self.reslicer.release(node)
 
     def markAsNoTracker(self, link: slicer.vtkMRMLNode) -> None:
+        monitor = monitorOf(self.reslicer)
         with self.reslicer.batch():
-            for view in viewsOf(self.reslicer).watcher.dependents(link):
-                self.reslicer.configure(view.sliceNode, notLive=(*view.settings.notLive, link))
+            for sliceNode, view in monitor.snapshots().items():
+                if link in monitor.links(sliceNode):
+                    self.reslicer.configure(sliceNode, notLive=(*view.settings.notLive, link))
 
     def _settingsFor(self, sliceNode: slicer.vtkMRMLSliceNode, driver: slicer.vtkMRMLNode | None) -> Settings:
         settings, lastDriver = self.reslicer.settings(sliceNode), self.reslicer.driver(sliceNode)

@@ -9,15 +9,15 @@ from typing import Any, NamedTuple
 import slicer
 
 from ..errors import SettingsError
-from ..following.follower import Follower
-from ..following.reslicer import Reslicer, viewsOf
+from ..following.monitor import Snapshot
+from ..following.reslicer import Reslicer, monitorOf
 from ..following.settings import Settings, changed, obstacleToToolRule
 from ..geometry.vectors import Vector
 
 # The view itself is chosen in its row.
 FIELDS = tuple(field.name for field in fields(Settings) if field.name != "view")
 
-_APPLIES: dict[str, Callable[[Follower], bool]] = {
+_APPLIES: dict[str, Callable[[Snapshot], bool]] = {
     "toolAxis": lambda view: view.driver is not None and bool(view.driver.IsA("vtkMRMLTransformNode")),
     "spin": lambda view: view.settings.view in ("inline", "inline90"),
     "convention": lambda view: view.settings.rule != "tool",
@@ -39,40 +39,43 @@ class Form(NamedTuple):
     allowsToolRule: bool
 
 
-def _concerned(reslicer: Reslicer, sliceNodes: Sequence[slicer.vtkMRMLSliceNode], name: str = "") -> list[Follower]:
-    followers = viewsOf(reslicer).followers
-    views = [followers[sliceNode] for sliceNode in sliceNodes if sliceNode in followers]
-    return list(filter(_APPLIES.get(name), views))
+def _concerned(
+    reslicer: Reslicer, sliceNodes: Sequence[slicer.vtkMRMLSliceNode], name: str = ""
+) -> dict[slicer.vtkMRMLSliceNode, Snapshot]:
+    views, applies = monitorOf(reslicer).snapshots(), _APPLIES.get(name, bool)
+    return {node: views[node] for node in sliceNodes if node in views and applies(views[node])}
 
 
 def formOf(reslicer: Reslicer, sliceNodes: Sequence[slicer.vtkMRMLSliceNode]) -> Form:
     values = {
-        name: [getattr(view.settings, name) for view in _concerned(reslicer, sliceNodes, name)] for name in FIELDS
+        name: [getattr(view.settings, name) for view in _concerned(reslicer, sliceNodes, name).values()]
+        for name in FIELDS
     }
     return Form(
         {name: each[0] for name, each in values.items() if each},
         frozenset(name for name, each in values.items() if len(set(each)) > 1),
-        not any(obstacleToToolRule(view.settings, view.driver) for view in _concerned(reslicer, sliceNodes)),
+        not any(obstacleToToolRule(view.settings, view.driver) for view in _concerned(reslicer, sliceNodes).values()),
     )
 
 
 def edit(reslicer: Reslicer, sliceNodes: Sequence[slicer.vtkMRMLSliceNode], name: str, value: Any) -> None:
     """Changes all the views, or none. Views that look ahead by different distances keep their spacing."""
     views = _concerned(reslicer, sliceNodes, name)
-    values = [value] * len(views)
-    if name == "tipOffset":
-        values = [value + (view.settings.tipOffset - views[0].settings.tipOffset) for view in views]
-    for view, each in zip(views, values, strict=True):
-        changed(view.settings, {name: each}, view.driver, view.sliceNode.GetScene())
+    values = dict.fromkeys(views, value)
+    if name == "tipOffset" and views:
+        first = next(iter(views.values())).settings.tipOffset
+        values = {node: value + (view.settings.tipOffset - first) for node, view in views.items()}
+    for node, view in views.items():
+        changed(view.settings, {name: values[node]}, view.driver, node.GetScene())
     with reslicer.batch():
-        for view, each in zip(views, values, strict=True):
-            reslicer.configure(view.sliceNode, **{name: each})
+        for node in views:
+            reslicer.configure(node, **{name: values[node]})
 
 
 def liveLinks(reslicer: Reslicer, sliceNodes: Sequence[slicer.vtkMRMLSliceNode]) -> list[slicer.vtkMRMLNode]:
     """What a list of trackers starts from, so that turning detection off turns no alarm off."""
-    views = _concerned(reslicer, sliceNodes)
-    return [link.node for view in views for link in view.health.links if view.health.isLive(link, view.settings)]
+    links = monitorOf(reslicer).links
+    return [link for node in _concerned(reslicer, sliceNodes) for link, isLive in links(node).items() if isLive]
 
 
 def directionText(direction: str | Vector) -> str:

@@ -10,7 +10,7 @@ import slicer
 
 from ..errors import PoseError
 from ..following.drivers import controlPointsInWorld, curveInWorld
-from ..following.reslicer import Reslicer, viewsOf
+from ..following.reslicer import Reslicer, monitorOf
 from ..geometry.poses import contactsPose
 from ..geometry.vectors import difference, dot
 from .settings import edit
@@ -61,15 +61,15 @@ class Walk(NamedTuple):
 
 def walkOf(reslicer: Reslicer, sliceNodes: Sequence[slicer.vtkMRMLSliceNode]) -> Walk | None:
     """Along the first driver of these views that has a length."""
-    views = [viewsOf(reslicer).followers[sliceNode] for sliceNode in sliceNodes]
-    for view in views:
+    views = monitorOf(reslicer).snapshots()
+    for view in map(views.__getitem__, sliceNodes):
         driver = view.driver
-        if driver and view.aim and not view.aim.kind.hasRoll:
+        if driver and view.kind and not view.kind.hasRoll:
             try:
-                stops = _stops(driver, view.aim.kind.isCurved, view.settings.allowNonRigid)
+                stops = _stops(driver, view.kind.isCurved, view.settings.allowNonRigid)
             except PoseError:
                 continue
-            companions = tuple(other.sliceNode for other in views if other.driver is driver)
+            companions = tuple(other for other in sliceNodes if views[other].driver is driver)
             return Walk(companions, driver, stops, view.settings.tipOffset)
     return None
 

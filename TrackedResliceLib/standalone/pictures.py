@@ -13,7 +13,7 @@ from PIL import Image
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
 from ..errors import TrackedResliceError
-from ..following.reslicer import Reslicer, viewsOf
+from ..following.reslicer import Reslicer, monitorOf
 from ..overlay.sliceOverlay import Overlay
 from .workspace import Workspace
 
@@ -63,7 +63,7 @@ class PictureMaker:
         renderer.AddViewProp(picture)
         self._window.AddRenderer(renderer)
         sliceNode = logic.GetSliceNode()
-        self._views[sliceNode] = (logic, picture, Overlay(renderer, sliceNode, viewsOf(self._reslicer)))
+        self._views[sliceNode] = (logic, picture, Overlay(renderer, sliceNode, monitorOf(self._reslicer)))
         return sliceNode
 
     def overlayOf(self, sliceNode: slicer.vtkMRMLSliceNode) -> Overlay:

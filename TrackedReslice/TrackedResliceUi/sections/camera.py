@@ -5,7 +5,7 @@ from __future__ import annotations
 import slicer
 
 from TrackedResliceLib.following.camera import Mount
-from TrackedResliceLib.following.reslicer import camerasOf
+from TrackedResliceLib.following.reslicer import monitorOf
 
 from .section import Section
 
@@ -20,7 +20,7 @@ class CameraSection(Section):
 
     def read(self) -> tuple[bool, Mount | None]:
         camera = self._camera()
-        return camera is not None, camerasOf(self.controls.reslicer).mounts.get(camera)
+        return camera is not None, monitorOf(self.controls.reslicer).cameras.get(camera)
 
     def show(self, state: tuple[bool, Mount | None]) -> None:
         ui, (hasCamera, mount) = self.ui, state
@@ -32,7 +32,7 @@ class CameraSection(Section):
             ui.cameraDistanceField.value, ui.cameraZoomField.value = mount.distance, mount.zoom
 
     def _camera(self) -> slicer.vtkMRMLCameraNode | None:
-        mounted = next(iter(camerasOf(self.controls.reslicer).mounts), None)
+        mounted = next(iter(monitorOf(self.controls.reslicer).cameras), None)
         return mounted or self.controls.scene.GetSingletonNode("1", "vtkMRMLCameraNode")
 
     def _mount(self) -> None:

@@ -1,4 +1,4 @@
-"""Undo records, as hidden nodes of the scene. Their format is described in docs/hardening.md and must stay readable."""
+"""Undo records, as hidden nodes of the scene. Their format is described in docs/scenes.md and must stay readable."""
 
 from __future__ import annotations
 
