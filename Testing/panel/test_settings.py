@@ -13,14 +13,15 @@ SOMETIMES = {"toolAxis", "spin", "convention", "hysteresis", "up", "backupUp", "
 INPUTS = ("Box", "Button", "LineEdit", "SliderWidget")
 
 
-def widgets(name):
-    return ElementTree.parse(ROOT / "Resources" / "UI" / name).findall(".//widget")
+def widgets(pattern):
+    files = (ROOT / "Resources" / "UI").glob(pattern)
+    return [widget for file in files for widget in ElementTree.parse(file).findall(".//widget")]
 
 
 def test_every_setting_has_a_field_and_every_input_a_tooltip():
     names = {widget.get("name") for widget in widgets("TrackedReslice.ui")}
     assert {f"{field.name}Field" for field in fields(Settings)} - names == {"viewField"}
-    for widget in widgets("TrackedReslice.ui") + widgets("TrackedResliceViewRow.ui"):
+    for widget in widgets("*.ui"):
         if widget.get("class").endswith(INPUTS) and "Collapsible" not in widget.get("class"):
             assert widget.findtext("property[@name='toolTip']/string"), widget.get("name")
 

@@ -42,6 +42,8 @@ class Panel:
         self._uiFolder = uiFolder
         self._controls = Controls(slicer.mrmlScene, service.current().reslicer)
         self.widget = slicer.util.loadUI(str(uiFolder / "TrackedReslice.ui"))
+        hardenFrame = slicer.util.loadUI(str(uiFolder / "TrackedResliceHarden.ui"))
+        slicer.util.findChild(self.widget, "hardenPanel").layout().addWidget(hardenFrame)
         self.ui = slicer.util.childWidgetVariables(self.widget)
         self._wheelGuard = WheelGuard(self.widget)
         self.rows: dict[slicer.vtkMRMLSliceNode, ViewRow] = {}
