@@ -246,7 +246,7 @@ def test_a_mirrored_surface_is_in_place_and_faces_outward_in_every_format(scene,
     storage.SetCoordinateSystem(getattr(storage, f"CoordinateSystem{system}"))
     assert storage.WriteData(model)
     harden_file("in.vtp", "mirror.txt", f"first{ending}")
-    assert harden_file(f"first{ending}", "rigid.txt", "out.stl") == "Wrote out.stl\n"
+    assert f"first{ending}" not in harden_file(f"first{ending}", "rigid.txt", "out.stl")
     result = load(model, "out.stl")
     first = in_world(load(model, f"first{ending}"))
     np.testing.assert_allclose(np.linalg.norm(first - apply(MIRROR, (1, 2, 3)), axis=1), 10, 1e-5)
@@ -454,6 +454,7 @@ def test_markups_that_slicer_would_take_in_part_or_in_the_wrong_unit_are_refused
         (("missing.stl", "rigid.txt", "out.stl"), "missing.stl: there is no such file"),
         (("in.vtp", "missing.h5", "out.stl"), "missing.h5: there is no such file"),
         (("in.vtp", "in.vtp", "out.stl"), "in.vtp"),
+        (("x" * 300 + ".nii", "rigid.txt", "out.nii"), "xx.nii: cannot read it"),
         (("notes.pdf", "rigid.txt", "out.stl"), "give a model"),
         (("torn.obj", "rigid.txt", "out.stl"), "torn.obj"),
         (("in.vtp", "rigid.txt", "."), "is a folder"),

@@ -7,6 +7,7 @@ import slicer
 import vtk
 
 from ..errors import HardenError, SettingsError
+from ..files.text.decoding import reading
 from ..files.text.reporting import Note, fault, listed, nodeName
 from ..hardening import harden
 from .formats.losslessReading import readWholeNode
@@ -32,13 +33,14 @@ class Request:
 
 def hardenFile(workspace: Workspace, request: Request, folder: Path, note: Note) -> list[str]:
     """Write the result into `folder` under the name of `request.out`, and return the warnings."""
-    transform = readTransform(workspace.scene, request.transform)
+    transform = readTransform(workspace.scene, request.transform, note)
     transform.SetName(nodeName(request.transform.name))
     if request.invert:
         transform.Inverse()
     if request.file.suffix.lower() in MESH_ENDINGS:
         return _hardenModel(transform, request, folder / request.out.name, note)
-    node = readWholeNode(workspace.applicationLogic, request.file, request.labels, note)
+    with reading(request.file):
+        node = readWholeNode(workspace.applicationLogic, request.file, request.labels, note)
     _requireOptionsApply(node, request)
     warnings = _harden(node, transform, None, request, note)
     if not writeNode(node, folder / request.out.name):
@@ -48,7 +50,9 @@ def hardenFile(workspace: Workspace, request: Request, folder: Path, note: Note)
 
 def _hardenModel(transform: slicer.vtkMRMLTransformNode, request: Request, staged: Path, note: Note) -> list[str]:
     """The mesh stays in its file's axes: it goes from under one change to RAS to under another."""
-    scene, (mesh, stated) = transform.GetScene(), readMesh(request.file)
+    scene = transform.GetScene()
+    with reading(request.file):
+        mesh, stated = readMesh(request.file, note)
     model = scene.AddNewNodeByClass("vtkMRMLModelNode", nodeName(request.file.name))
     model.SetAndObserveMesh(mesh)
     _requireOptionsApply(model, request)

@@ -27,9 +27,20 @@ _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 @contextmanager
-def openBytes(path: Path) -> Iterator[BinaryIO]:
-    """Open a regular file that is not empty. Whatever the system refuses meanwhile becomes a `FileError`."""
+def reading(path: Path) -> Iterator[None]:
+    """Whatever the system refuses meanwhile becomes a `FileError` that names the file."""
     try:
+        yield
+    except MemoryError as error:
+        raise fault(path, "there is not enough memory to read it") from error
+    except OSError as error:
+        raise fault(path, f"cannot read it: {error.strerror or error}") from error
+
+
+@contextmanager
+def openBytes(path: Path) -> Iterator[BinaryIO]:
+    """Open a regular file that is not empty."""
+    with reading(path):
         if not path.exists():
             raise fault(path, "there is no such file")
         if not path.is_file():
@@ -38,8 +49,6 @@ def openBytes(path: Path) -> Iterator[BinaryIO]:
             raise fault(path, "the file is empty")
         with path.open("rb") as stream:
             yield stream
-    except OSError as error:
-        raise fault(path, f"cannot read it: {error.strerror or error}") from error
 
 
 def firstBytes(path: Path, count: int) -> bytes:

@@ -93,7 +93,7 @@ def replay(
 
     with stagedFolder(out) as folder, Workspace() as workspace:
         scene = workspace.scene
-        fixed = {name: readLinearTransform(scene, file) for name, file in transforms.items()}
+        fixed = {name: readLinearTransform(scene, file, click.echo) for name, file in transforms.items()}
         poses = readRecording(recording, click.echo)
         for name, matrix in notRecorded(readPlusConfig(config, click.echo) if config else {}, poses).items():
             fixed.setdefault(name, matrix)

@@ -39,7 +39,7 @@ def readWholeNode(
     if name.endswith((".json", ".fcsv")):
         return _readMarkups(application.GetModuleLogic("Markups"), path)
     if name.endswith((*TRANSFORM_ENDINGS, ".hdf5")):
-        return readTransform(scene, path)
+        return readTransform(scene, path, note)
     raise fault(
         path,
         f"files of this kind cannot be read; give a model ({', '.join(MESH_ENDINGS)}), a volume "

@@ -12,7 +12,7 @@ import vtk
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
 from ...files.text.decoding import firstBytes
-from ...files.text.reporting import fault
+from ...files.text.reporting import Note, fault, ignoreNote
 from .plyCheck import plyIsWhole
 from .quiet import capturedMessages
 
@@ -32,7 +32,7 @@ _LEGACY_ARRAYS = ("Scalars", "Vectors", "Normals", "Tensors", "ColorScalars", "T
 _DAMAGED = "the file is damaged or cut short, or is not of the format that its name says"
 
 
-def readMesh(path: Path) -> tuple[vtk.vtkPointSet, str | None]:
+def readMesh(path: Path, note: Note = ignoreNote) -> tuple[vtk.vtkPointSet, str | None]:
     """The mesh, and "RAS" or "LPS" if the file states its axes."""
     start = firstBytes(path, 1024)
     if _lacksItsEnd(path, start):
@@ -52,6 +52,8 @@ def readMesh(path: Path) -> tuple[vtk.vtkPointSet, str | None]:
         raise fault(path, "it holds no surface and no unstructured grid")
     if not _cellsAreWhole(mesh):
         raise fault(path, _DAMAGED)
+    if isinstance(reader, vtk.vtkOBJReader) and re.search(rb"(?m)^mtllib ", start):
+        note(f"The materials of {path.name} are in another file, which was not read.")
     groups = mesh.GetCellData().GetArray("GroupIds")
     if isinstance(reader, vtk.vtkOBJReader) and groups is not None and len(set(groups.GetRange())) == 1:
         mesh.GetCellData().RemoveArray("GroupIds")  # The reader's own addition.

@@ -8,7 +8,7 @@ import vtk
 
 from ...files.text.decoding import MEGABYTE, firstBytes, readText
 from ...files.text.numbers import Array, requireAffine
-from ...files.text.reporting import FilePath, fault, nodeName
+from ...files.text.reporting import FilePath, Note, fault, ignoreNote, nodeName
 from ...mrml.vtkMatrices import readMatrix, toVtkMatrix
 from .itkText import cleanItkText, isItkText
 from .matrixText import parseMatrix
@@ -20,22 +20,22 @@ MOST_TEXT_BYTES = 50 * MEGABYTE
 _BINARY_ENDINGS = (".h5", ".hdf5", ".nrrd", ".nhdr", ".nii", ".nii.gz", ".mha", ".mhd")
 
 
-def readTransform(scene: slicer.vtkMRMLScene, path: FilePath) -> slicer.vtkMRMLTransformNode:
+def readTransform(scene: slicer.vtkMRMLScene, path: FilePath, note: Note = ignoreNote) -> slicer.vtkMRMLTransformNode:
     """Add the file's transform to the scene. Plain 4 × 4 text is taken as the matrix to the parent, in RAS."""
-    node = _read(Path(path))
+    node = _read(Path(path), note)
     node.SetName(scene.GenerateUniqueName(nodeName(Path(path).stem) or "Transform"))
     return scene.AddNode(node)
 
 
-def readLinearTransform(scene: slicer.vtkMRMLScene, path: FilePath) -> Array:
+def readLinearTransform(scene: slicer.vtkMRMLScene, path: FilePath, note: Note = ignoreNote) -> Array:
     """The file's matrix to the parent, in RAS. The scene stays as it is."""
-    matrix = _matrixToParent(_read(Path(path)))
+    matrix = _matrixToParent(_read(Path(path), note))
     if matrix is None:
         raise fault(path, "this transform is not linear (it warps space), and a matrix is needed here")
     return matrix
 
 
-def _read(path: Path) -> slicer.vtkMRMLTransformNode:
+def _read(path: Path, note: Note) -> slicer.vtkMRMLTransformNode:
     """A node that is in no scene yet, so that a failure leaves nothing behind."""
     start = firstBytes(path, 64)
     isMatFile = path.suffix.lower() == ".mat"
@@ -57,6 +57,7 @@ def _read(path: Path) -> slicer.vtkMRMLTransformNode:
         )
     node = slicer.vtkMRMLLinearTransformNode()
     node.SetMatrixTransformToParent(toVtkMatrix(parseMatrix(path, text)))
+    note(f"{path.name} does not state its axes, so its matrix was taken as RAS to RAS, in mm.")
     return node
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import slicer
 from numpy.typing import NDArray
 
-from ...files.text.decoding import firstBytes, markedEncoding
+from ...files.text.decoding import firstBytes, markedEncoding, reading
 from ...files.text.numbers import requireAffine
 from ...files.text.reporting import FilePath, Note, fault, ignoreNote, nodeName
 from ...mrml.arrays import imageOf
@@ -26,13 +26,9 @@ def readVolume(scene: slicer.vtkMRMLScene, path: FilePath, note: Note = ignoreNo
     As in Slicer, a left-handed volume has its slices reversed. On failure the scene stays as it is.
     """
     path = Path(path)
-    try:
+    with reading(path):
         voxels = readVoxels(path, note)
         image = imageOf(voxels.values)
-    except MemoryError as error:
-        raise fault(path, "there is not enough memory for this volume") from error
-    except OSError as error:
-        raise fault(path, f"cannot read it or a file that it names: {error.strerror or error}") from error
     isScalar = voxels.values.shape[3] == 1
     name = nodeName(re.sub(r"\.[a-z]+(\.gz)?$", "", path.absolute().name, flags=re.IGNORECASE)) or "Volume"
     className = "vtkMRMLScalarVolumeNode" if isScalar else "vtkMRMLVectorVolumeNode"
