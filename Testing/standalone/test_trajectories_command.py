@@ -106,6 +106,16 @@ def test_a_tilted_dicom_folder_and_a_lead_outside_it_are_both_reported(tmp_path)
         assert words in page
 
 
+def test_millimetres_that_are_called_metres_get_a_warning_with_the_flag_that_mends_them(scan, tmp_path):
+    points = written(tmp_path / "a.csv", TABLE.replace(",x,", ",x (m),"))
+    doubted = run_command("trajectories", scan, points, "--out", tmp_path).stderr
+    assert "In mm instead of metres, none would: if mm are meant, give --unit mm." in doubted
+    assert "give --coordinates LPS." in doubted
+    mended = run_command("trajectories", scan, points, "--unit", "mm", "--out", tmp_path)
+    assert mended.returncode == 0
+    assert "outside" not in mended.stderr
+
+
 def test_the_real_table_gets_a_cross_section_at_each_of_its_contacts(real_data, tmp_path):
     table = real_data / "electrodes" / "sub-01_ses-ieeg01_electrodes.tsv"
     result = run_command("trajectories", real_data / "volumes" / "CT_pitch.nii.gz", table, "--out", tmp_path)

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -166,6 +168,25 @@ def test_leads_that_no_electrode_could_be_are_shown_with_the_reason(tmp_path):
     single = figures_of(page.find(".//section"), "views")
     assert list(single) == ["Axial", "Sagittal", "Coronal"]
     assert max(drawing.miss(drawing.rings["One1"]) for drawing in single.values()) < 0.2
+
+
+def test_the_segments_of_a_directional_lead_need_not_advance(tmp_path):
+    positions = along((0, 0, 0), (0, 0, 1), 3, 2.0)[[0, 1, 1, 2]] + np.outer([0, 0.6, -0.6, 0], (1, 0, 0))
+    assert plain_review(tmp_path, Lead("D", ["D1", "D2a", "D2b", "D3"], positions))[1] == []
+
+
+def test_a_grid_has_no_line_and_gets_a_slice_through_each_contact(tmp_path):
+    positions = np.vstack([along((0, y, -12), (0, 0, 1), 3, 12.0) for y in (-10, 0, 10)])
+    grid = replace(lead("G", positions), isSurface=True)
+    page, warnings = review(tmp_path, beads_at(positions), [grid])
+    assert warnings == []
+    assert [text_of(cell) for cell in page.find(".//tbody/tr")][2:] == ["G1 to G9 (grid or strip, no tip)", *[""] * 4]
+    assert page.find(".//polyline") is None
+    views, slices = figures_of(page, "views"), figures_of(page, "contacts")
+    assert list(views) == ["Axial", "Sagittal", "Coronal"]
+    assert [text.text for text in views["Coronal"].svg.findall("g[@class='marks']/text")] == ["G6", "G5", "G4"]
+    assert list(slices) == grid.contactNames
+    assert min(drawing.grey_at(np.full(2, drawing.side / 2)) for drawing in slices.values()) > 128
 
 
 def test_a_page_without_leads_is_not_written(tmp_path):

@@ -71,9 +71,10 @@ def test_a_table_gives_the_same_leads_however_it_was_saved(read, content):
 
 def test_what_was_assumed_is_said_and_can_be_chosen(read, notes):
     read(CLEAN.encode("cp1252"))
-    assert_noted(notes, "RAS was assumed", "--coordinates LPS")
+    assert_noted(notes, "RAS was assumed", "choose the coordinates LPS")
     assert_noted(notes, "millimetres were assumed")
     assert_noted(notes, "code page")
+    assert "--" not in "".join(notes)
     assert read("name,x,y,z\n" + IN_LPS, coordinates="LPS") == EXPECTED
 
 
@@ -81,7 +82,7 @@ def test_what_was_assumed_is_said_and_can_be_chosen(read, notes):
 def test_another_code_page_can_be_named(tmp_path, notes, encoding, lead):
     path = written(tmp_path / "points.csv", CLEAN.replace("Tête", lead).encode(encoding))
     readLeads(path, note=notes.append)
-    assert_noted(notes, "cp1252", "--encoding")
+    assert_noted(notes, "cp1252", "choose the encoding")
     assert [found.contactNames for found in readLeads(path, encoding=encoding)] == [(f"{lead}1", f"{lead}2")]
     with pytest.raises(SettingsError, match="cp9999"):
         readLeads(path, encoding="cp9999")
@@ -117,6 +118,57 @@ def test_bipolar_names_and_bare_numbers_make_leads(read):
     assert grouped(read, ["A2-A3", "A1-A2", "2", "1"]) == [("A", ["A1-A2", "A2-A3"]), ("points", ["1", "2"])]
 
 
+@pytest.mark.parametrize(
+    "names",
+    [
+        ["EEG LA 01-Ref", "EEG LA 02-Ref", "EEG LA 10-Ref"],
+        ["EEG LA1-REF", "POL LA2", "LA3-avg"],
+        ["LA1", "LA2a", "LA2B", "LA3a", "LA10"],
+    ],
+)
+def test_clinical_channel_names_and_the_segments_of_a_directional_lead_make_one_lead(read, names):
+    assert grouped(read, reversed(names)) == [("LA", names)]
+
+
+@pytest.mark.parametrize(
+    ("rows", "expected"),
+    [
+        ("P11,P1 P110,P1 P12,P1 P21,P2", {"P1": ["P11", "P12", "P110"], "P2": ["P21"]}),
+        ("E1,front E2,front E3,back", {"back E": ["back E3"], "front E": ["front E1", "front E2"]}),
+        ("A1,deep A2,deep A3,shallow B1,deep", {"A": ["A1", "A2", "A3"], "B": ["B1"]}),
+        ("A1,17 A2,18 A3,19", {"A": ["A1", "A2", "A3"]}),
+        ("A1,A A2,n/a", {"A": ["A1", "A2"]}),
+    ],
+    ids=["in the name", "beside the name", "a kind", "a channel's number", "in part"],
+)
+def test_a_group_parts_leads_and_does_not_join_them(read, rows, expected):
+    leads = read("name,group,x,y,z\n" + "".join(f"{row},{x},0,0\n" for x, row in enumerate(rows.split())))
+    assert {lead: list(contacts) for lead, contacts in leads.items()} == expected
+
+
+def test_grids_and_strips_are_known_by_their_type_else_their_group_else_their_name(tmp_path):
+    rows = "G_B1,G,grid G_A1,G,grid S1,n/a,surface T1,strip,n/a U1,n/a,n/a D1,grid,depth LGRID1,n/a,n/a"
+    table = "name,group,type,x,y,z\n" + "".join(f"{row},{x},0,0\n" for x, row in enumerate(rows.split()))
+    leads = {lead.name: lead for lead in readLeads(written(tmp_path / "a.csv", table))}
+    assert [name for name, lead in leads.items() if not lead.isSurface] == ["D", "U"]
+    assert list(leads) == ["D", "G", "LGRID", "S", "T", "U"]
+    assert leads["G"].contactNames == ("G_A1", "G_B1")
+
+
+def test_a_plan_that_names_both_ends_alike_starts_at_the_first_and_says_so(read, notes):
+    leads = read("name,x,y,z\nLAm,1,0,0\nLAm,2,0,0\nLHc,3,0,0\nRIn2,5,0,0\nRIn2,6,0,0\nLHc,4,0,0\n")
+    assert {lead: [x for x, _, _ in ends.values()] for lead, ends in leads.items()} == {
+        "LAm": [1, 2],
+        "LHc": [3, 4],
+        "RIn2": [5, 6],
+    }
+    assert list(leads["LAm"]) == ["LAm target", "LAm entry"]
+    assert_noted(notes, "the first was taken as the target", "LAm, LHc, RIn2")
+    for names in (["A1", "A1", "A2", "A2", "Ref", "Ref"], ["LAm"] * 3):
+        with refused("same contact"):
+            grouped(read, names)
+
+
 def test_full_width_digits_are_numbers_and_other_signs_stay(read):
     assert grouped(read, ["A½\uff11\uff10", "A½2"]) == [("A½", ["A½2", "A½\uff11\uff10"])]
 
@@ -148,8 +200,9 @@ def test_a_row_can_hold_both_ends_of_a_screw(read):
     assert list(leads["L4"].items()) == [("L4 target", [4, 5, 6]), ("L4 entry", [1, 2, 3])]
 
 
-def test_subjects_are_kept_apart(read):
-    leads = read("Subject,name,x,y,z\nP10,A1,1,0,0\nP2,A1,2,0,0\nP2,A2,3,0,0\n")
+@pytest.mark.parametrize("column", ["Subject", "sub_code", "participant_id"])
+def test_subjects_are_kept_apart(read, column):
+    leads = read(f"{column},name,x,y,z\nP10,A1,1,0,0\nP2,A1,2,0,0\nP2,A2,3,0,0\n")
     assert list(leads.items()) == [("P2 A", {"A1": [2, 0, 0], "A2": [3, 0, 0]}), ("P10 A", {"A1": [1, 0, 0]})]
 
 
@@ -190,6 +243,24 @@ def test_a_file_over_the_limit_is_refused_unread(tmp_path):
         stream.truncate(60_000_000)
     with refused("50 MB"):
         readLeads(tmp_path / "huge.csv")
+
+
+def test_rows_without_a_position_have_a_limit_too(read):
+    with refused("line 200002", "200,000 rows"):
+        read("name,x,y,z\n" + "# no position\n" * 100_000 + ",n/a,,\n" * 200_000)
+
+
+def test_a_unit_that_puts_the_points_metres_away_is_doubted_and_can_be_overridden(tmp_path, notes):
+    written(tmp_path / "coordsystem.json", '{"iEEGCoordinateSystem": "ScanRAS", "iEEGCoordinateUnits": "m"}')
+    table = written(tmp_path / "electrodes.tsv", "name\tx\ty\tz\nA1\t10\t-20\t30\n")
+    markup = {"coordinateSystem": "RAS", "coordinateUnits": "m", "controlPoints": [{"position": [10, -20, 30]}]}
+    for path in (table, written(tmp_path / "a.mrk.json", json.dumps({"markups": [markup]}))):
+        assert readLeads(path, note=notes.append)[0].positions.tolist() == [[10_000, -20_000, 30_000]]
+        assert readLeads(path, note=notes.append, unit="mm")[0].positions.tolist() == [[10, -20, 30]]
+        assert "read in mm, as asked" in notes.pop()
+        assert "30 metres from the origin" in notes.pop()
+    with pytest.raises(SettingsError, match="inch"):
+        readLeads(table, unit="inch")
 
 
 def test_bids_takes_its_unit_from_its_own_sidecar_and_counts_rows_without_a_position(read, notes, tmp_path):

@@ -13,7 +13,7 @@ _AXES = {"xyz": None, "ras": "RAS", "lps": "LPS"}
 _AXIS_WORDS = {"right": "r", "left": "l", "anterior": "a", "posterior": "p", "superior": "s"}
 _FILLERS = {"coord", "coords", "coordinate", "coordinates", "pos", "position", "point", "in"}
 _VOXEL_WORDS = {"vox", "voxel", "voxels", "index", "pixel", "pixels", "px"}
-_ENDINGS = ("", "name", "label", "id", "number", "no", "nr")
+_ENDINGS = ("", "name", "label", "id", "number", "no", "nr", "num", "code")
 # Each in order of preference.
 _LEADS = [noun + end for noun in ("electrode", "lead", "trajectory", "screw", "shaft", "group") for end in _ENDINGS]
 _NAMES = [noun + end for noun in ("", "contact", "channel", "point") for end in _ENDINGS[:3] if noun + end]
@@ -39,6 +39,7 @@ class Columns:
     name: int
     lead: int | None = None
     subject: int | None = None
+    kind: int | None = None
 
 
 def findAxes(header: list[str]) -> list[Axes]:
@@ -70,15 +71,15 @@ def interpretHeader(path: Path, header: list[str], line: int) -> Columns:
     if len({unit for axes in positions for unit in axes.units} - {None}) > 1 or len({a.system for a in positions}) > 1:
         raise fault(path, "the columns of the position differ in their unit or their coordinate system", line)
     keys = ["".join(_words(cell)) for cell in header]
-    name, lead, subject, identifier = (
+    name, lead, subject, kind, identifier = (
         next((keys.index(key) for key in wanted if key in keys), None)
-        for wanted in (_NAMES, _LEADS, _SUBJECTS, ("id", ""))
+        for wanted in (_NAMES, _LEADS, _SUBJECTS, ("type", "electrodetype"), ("id", ""))
     )
     if name is None:
         name, lead = lead if lead is not None else identifier, None
     if name is None:
         raise fault(path, f'no column is headed "name", "label" or "contact"; the header has {listed(header)}', line)
-    return Columns(positions, name, lead, subject)
+    return Columns(positions, name, lead, subject, kind)
 
 
 def _words(cell: str) -> list[str]:

@@ -27,20 +27,27 @@ __all__ = ["Lead", "addLeads", "readLeads"]
 
 MOST_BYTES = 50 * MEGABYTE
 
-
+_FARTHEST_MM = 3000
 _CONTACT_MM = 2.0
 _GOLDEN_RATIO = 0.618  # Steps round the hues so that neighbours differ most.
 
 
 def readLeads(
-    path: FilePath, coordinates: str | None = None, note: Note = ignoreNote, encoding: str | None = None
+    path: FilePath,
+    coordinates: str | None = None,
+    note: Note = ignoreNote,
+    encoding: str | None = None,
+    unit: str | None = None,
 ) -> list[Lead]:
     """The file's points as leads, in RAS and mm.
 
     `coordinates` ("RAS" or "LPS") and `encoding` (such as "cp1251") are for files that do not state theirs.
+    `unit` ("mm", "cm" or "m") also overrides the file's, since whole data sets state a wrong one.
     """
     if coordinates not in (None, "RAS", "LPS"):
         raise SettingsError(f'coordinates is {coordinates!r}; it must be "RAS", "LPS" or None')
+    if unit not in (None, *MILLIMETRES_PER_UNIT):
+        raise SettingsError(f'unit is {unit!r}; it must be "mm", "cm", "m" or None')
     path = Path(path)
     points = _parse(path, note, encoding)
     if not points.contacts:
@@ -49,9 +56,7 @@ def readLeads(
         skipped = counted(len(points.unplaced), "point")
         note(f"Skipped {skipped} of {path.name} without a position: {listed(points.unplaced)}.")
     sign = -1 if _system(points, coordinates, note) == "LPS" else 1
-    scale = MILLIMETRES_PER_UNIT[points.unit or "mm"]
-    if points.unit is None:
-        note(f"{path.name} does not state its unit, so millimetres were assumed.")
+    scale = _millimetresPerUnit(points, unit, note)
     unnamedLead = printable(re.sub(r"(\.mrk)?\.\w+$", "", path.name, flags=re.IGNORECASE)) or "Lead"
     leads = groupLeads(path, points.contacts, unnamedLead, note)
     return [replace(lead, positions=lead.positions * (sign * scale, sign * scale, scale) + 0.0) for lead in leads]
@@ -97,12 +102,22 @@ def _system(points: PointFile, requested: str | None, note: Note) -> str:
     if points.system and requested not in (None, points.system):
         cause = f"it states that its coordinates are {points.system}, and {requested} was asked for"
         raise fault(points.path, f"{cause}; leave that choice out, or correct the file")
-    if not points.system and not requested:
+    if not points.system:
         other = "LPS" if points.usualSystem == "RAS" else "RAS"
-        note(
-            f"{points.path.name} does not say whether it is in RAS or LPS, so {points.usualSystem} was assumed; "
-            f"if that is wrong, choose {other} (--coordinates {other} on the command line)."
-        )
-    elif not points.system:
-        note(f"{points.path.name} does not say whether it is in RAS or LPS, and was read as {requested}, as asked.")
+        assumed = f"so {points.usualSystem} was assumed; if that is wrong, choose the coordinates {other}"
+        outcome = f"and was read as {requested}, as asked" if requested else assumed
+        note(f"{points.path.name} does not say whether it is in RAS or LPS, {outcome}.")
     return points.system or requested or points.usualSystem
+
+
+def _millimetresPerUnit(points: PointFile, requested: str | None, note: Note) -> float:
+    name, scale = points.path.name, MILLIMETRES_PER_UNIT[requested or points.unit or "mm"]
+    farthest = max(abs(value) for contact in points.contacts for value in contact.position)
+    if not (requested or points.unit):
+        note(f"{name} does not state its unit, so millimetres were assumed.")
+    elif requested and points.unit not in (None, requested):
+        note(f"The unit of {name} is given as {points.unit}, and it was read in {requested}, as asked.")
+    elif farthest < _FARTHEST_MM < farthest * scale:
+        cause = f"in {requested or points.unit}, {name} reaches {farthest * scale / 1000:.0f} metres from the origin"
+        note(f"Warning: {cause}. Millimetres would fit a patient; if they are meant, choose the unit mm.")
+    return scale

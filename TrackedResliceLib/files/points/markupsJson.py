@@ -23,14 +23,15 @@ def parseMarkupsJson(path: Path, text: str, note: Note) -> PointFile:
             raise fault(path, f"it holds no point list, line or curve, but only: {listed(others)}")
         note(f"Skipped markups in {path.name} that are no point list, line or curve: {listed(others)}.")
     systems = [_system(path, markup) for markup in usable]
-    points = PointFile(path, next(filter(None, systems), None), "mm", usualSystem="LPS")
+    unit = _knownUnit(path, usable[0]) if usable else "mm"
+    points = PointFile(path, next(filter(None, systems), None), unit, usualSystem="LPS")
     if points.system and None in systems:
         raise fault(path, 'some of its markups state their "coordinateSystem" and others do not')
     groups = [_contacts(points, markup, system) for markup, system in zip(usable, systems, strict=True)]
-    owners = Counter(key for contacts in groups for key in {_identity(contact) for contact in contacts})
+    owners = Counter(key for contacts in groups for key in {contact.place for contact in contacts})
     for number, (markup, contacts) in enumerate(zip(usable, groups, strict=True), 1):
         # Slicer labels the points of every new list alike.
-        clashes = any(owners[_identity(contact)] > 1 for contact in contacts)
+        clashes = any(owners[contact.place] > 1 for contact in contacts)
         owner = f"{points.name(str(markup.get('name') or 'Markup'))} {number}" if clashes else ""
         for contact in contacts:
             points.add(replace(contact, subject=owner))
@@ -60,10 +61,6 @@ def isThreeNumbers(position: object) -> TypeGuard[list[float]]:
     return isinstance(position, list) and [type(value) for value in position] == [float] * 3
 
 
-def _identity(contact: Contact) -> tuple[str, float]:
-    return splitContactName(contact.name) if contact.rank is None else (contact.lead, contact.rank)
-
-
 def _system(path: Path, markup: dict[str, Any]) -> str | None:
     system = str(markup.get("coordinateSystem") or "").strip().upper()
     if system not in ("", "RAS", "LPS"):
@@ -71,11 +68,11 @@ def _system(path: Path, markup: dict[str, Any]) -> str | None:
     return system or None
 
 
-def _millimetres(path: Path, markup: dict[str, Any]) -> float:
+def _knownUnit(path: Path, markup: dict[str, Any]) -> str:
     code = unitOf(markup).strip().casefold()
     if code not in MILLIMETRES_PER_UNIT:
         raise fault(path, f'"coordinateUnits" is {quoted(code)}, and it must be m, cm, mm or um')
-    return MILLIMETRES_PER_UNIT[code]
+    return code
 
 
 def _isDefined(path: Path, point: dict[str, Any], name: str) -> bool:
@@ -87,7 +84,7 @@ def _isDefined(path: Path, point: dict[str, Any], name: str) -> bool:
 
 def _contacts(points: PointFile, markup: dict[str, Any], system: str | None) -> list[Contact]:
     controlPoints = controlPointsOf(points.path, markup)
-    scale = _millimetres(points.path, markup)
+    scale = MILLIMETRES_PER_UNIT[_knownUnit(points.path, markup)] / MILLIMETRES_PER_UNIT[points.unit or "mm"]
     sign = 1 if system == points.system else -1
     contacts = []
     for number, point in enumerate(controlPoints, 1):
@@ -105,4 +102,4 @@ def _contacts(points: PointFile, markup: dict[str, Any], system: str | None) -> 
         return [replace(contact, lead=lead) for contact in contacts]
     prefixes = {splitContactName(contact.name)[0] for contact in contacts}
     lead = lead or (prefixes.pop() if len(prefixes) == 1 else "")
-    return [replace(contact, lead=lead, rank=-index) for index, contact in enumerate(contacts)]
+    return [replace(contact, lead=lead, rank=(("", -index),)) for index, contact in enumerate(contacts)]

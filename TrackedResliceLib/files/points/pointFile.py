@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from ..text.numbers import DecimalMarks, isNoValue, requireNumber
 from ..text.reporting import fault, printable, quoted
@@ -35,8 +36,8 @@ class PointFile:
             raise fault(self.path, f"{quoted(contact.name)} has an impossible position", contact.line)
         self.contacts.append(contact)
 
-    def addCells(self, name: str, cells: Sequence[str], line: int, subject: str = "", lead: str = "") -> None:
-        """A point from the three cells of its position."""
+    def addCells(self, name: str, cells: Sequence[str], line: int, **details: Any) -> None:
+        """A point from the three cells of its position. `details` are further fields of its `Contact`."""
         if any(map(isNoValue, cells)):
             self.unplaced.append(name or f"line {line}")
             return
@@ -44,7 +45,7 @@ class PointFile:
         if not name:
             raise fault(self.path, "this point has no name", line)
         self._decimalMarks.check(cells, line)
-        self.add(Contact(name, (x, y, z), line, subject, lead))
+        self.add(Contact(name, (x, y, z), line, **details))
 
     def name(self, text: str, line: int | None = None) -> str:
         if len(text) > LONGEST_NAME:

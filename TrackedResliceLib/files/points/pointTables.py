@@ -1,6 +1,7 @@
 """Points from CSV or TSV, as a person or a spreadsheet saved it."""
 
 import re
+from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,11 +9,12 @@ from ..text.numbers import parseNumber
 from ..text.reporting import Note, counted, fault, listed, quoted
 from ..text.rows import DELIMITERS, cellsOf, rowsOf
 from .columns import Axes, Columns, findAxes, interpretHeader
-from .leads import Contact, splitContactName
+from .leads import Contact, naturalKey, splitContactName
 from .pointFile import PointFile
 
 _MOST_TITLE_LINES = 200
 _SUMMARY = re.compile("((grand |sub)?total|sum|mean|average):?", re.IGNORECASE)
+_SURFACE = re.compile("grid|strip|surface|ecog", re.IGNORECASE)
 
 
 def parseTable(path: Path, text: str, note: Note) -> PointFile:
@@ -28,7 +30,7 @@ def parseTable(path: Path, text: str, note: Note) -> PointFile:
     for line, cells in rowsOf(path, "\n".join(lines[firstLine - 1 :]), delimiter, firstLine):
         if cells != header:  # Tables that were joined repeat their header.
             table.addRow(line, cells, isUnterminated=line == lastLine)
-    points.contacts = _withDistinctNames(points.contacts)
+    points.contacts = _byLeadColumn(points.contacts)
     if table.summaries:
         note(f"Skipped rows of {path.name} that are a summary and no point: {listed(table.summaries)}.")
     return points
@@ -82,36 +84,47 @@ class _Table:
             raise fault(path, f"{cause}; a decimal comma needs semicolons between the cells", line)
         if len(cells) < self._needed or (isUnterminated and len(cells) < self._width and len(cells) == self._needed):
             raise fault(path, f"the row is cut short: it has {counted(len(cells), 'cell')} of {self._width}", line)
-        name = self._text(cells, columns.name, line)
-        subject, lead = self._text(cells, columns.subject, line), self._text(cells, columns.lead, line)
+        # Spreadsheets give a merged cell's text only in its first row.
+        subject = self._text(cells, columns.subject, line, self._subject)
+        name, lead = self._text(cells, columns.name, line), self._text(cells, columns.lead, line, self._lead)
         if summary := next(filter(_SUMMARY.fullmatch, (cells[0], subject, lead, name)), None):
             self.summaries.append(summary)
             return
-        # Spreadsheets give a merged cell's text only in its first row.
-        self._subject, self._lead = subject or self._subject, lead or self._lead
-        if self._lead and name and not splitContactName(name)[0]:
-            isCode = " " not in self._lead and not self._lead[-1].isdigit()
-            name = self._lead + ("" if isCode and name.isdigit() else " ") + name
+        self._subject, self._lead = subject, lead
+        # Many data sets have the kind in place of the group.
+        isSurface = bool(_SURFACE.search(self._text(cells, columns.kind, line) or lead or name))
+        if lead and name and not splitContactName(name)[0]:
+            isCode = " " not in lead and not lead[-1].isdigit()
+            name = lead + ("" if isCode and name.isdigit() else " ") + name
         for axes in columns.positions:
             fullName = f"{name} {axes.label}" if name and len(columns.positions) > 1 else name
-            self._points.addCells(fullName, [cells[index] for index in axes.indices], line, self._subject, self._lead)
+            position = [cells[index] for index in axes.indices]
+            self._points.addCells(fullName, position, line, subject=subject, lead=lead, isSurface=isSurface)
 
-    def _text(self, cells: list[str], index: int | None, line: int) -> str:
+    def _text(self, cells: list[str], index: int | None, line: int, ifEmpty: str = "") -> str:
         text = "" if index is None or index >= len(cells) else cells[index]
         # A column of whole numbers that has a gap comes out of a data frame as 1.0, 2.0.
         text = re.sub(r"\A([0-9]+)[.,]0+\Z", r"\1", text)
-        return "" if text.lower() == "n/a" else self._points.name(text, line)
+        return "" if text.lower() == "n/a" else self._points.name(text, line) or ifEmpty
 
 
-def _withDistinctNames(contacts: list[Contact]) -> list[Contact]:
-    """Where leads name their contacts alike, as C1 of Left and C1 of Right, the lead's name goes in front."""
-    owners: dict[tuple[str, tuple[str, float]], set[str]] = {}
+def _byLeadColumn(contacts: list[Contact]) -> list[Contact]:
+    """The column parts what the names would join. It joins only the rows of a grid, such as G_A1 and G_B1."""
+    byStem: dict[tuple[str, str], list[Contact]] = {}
     for contact in contacts:
-        owners.setdefault((contact.subject, splitContactName(contact.name)), set()).add(contact.lead.casefold())
-    alike = {(subject, lead) for (subject, _), leads in owners.items() if len(leads) > 1 for lead in leads if lead}
-    return [
-        replace(contact, name=f"{contact.lead} {contact.name}")
-        if (contact.subject, contact.lead.casefold()) in alike
-        else contact
-        for contact in contacts
-    ]
+        byStem.setdefault((contact.subject, contact.place[0]), []).append(contact)
+    stemsOfLead = Counter(lead for alike in byStem.values() for lead in {(c.subject, c.lead) for c in alike})
+    result = []
+    for (subject, _), alike in byStem.items():
+        leads = {contact.lead for contact in alike} - {""}
+        # A value that other names have too is a kind, and a new value for each contact is a channel's number.
+        areLeads = len(leads) < len(alike) and all(stemsOfLead[subject, lead] == 1 for lead in leads)
+        doClash = len({contact.place for contact in alike}) < len(alike)
+        isShared = len(set(map(str.casefold, leads))) > 1 and (areLeads or doClash)
+        for contact in alike:
+            rest = contact.name.removeprefix(contact.lead)
+            if rest != contact.name and (isShared or contact.isSurface):
+                result.append(replace(contact, rank=naturalKey(rest)))
+            else:
+                result.append(replace(contact, name=f"{contact.lead} {contact.name}".strip()) if isShared else contact)
+    return result

@@ -114,7 +114,7 @@ def _decodeLegacy(path: Path, content: bytes, note: Note) -> str:
     codePage = locale.getpreferredencoding(False) if sys.platform == "win32" else "cp1252"
     if codecs.lookup(codePage).name == "utf-8":
         codePage = "cp1252"
-    advice = "if names look wrong, save it as UTF-8 (or give --encoding on the command line)."
+    advice = "if names look wrong, save it as UTF-8 or choose the encoding."
     marked = content.decode("utf-8", "surrogateescape")
     strays = len(content) - len(marked.encode("utf-8", "ignore"))
     if len(marked) - len(marked.encode("ascii", "ignore")) > 2 * strays:

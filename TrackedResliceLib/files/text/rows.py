@@ -7,6 +7,7 @@ from pathlib import Path
 
 from .reporting import fault
 
+MOST_ROWS = 200_000
 DELIMITERS = "\t;,| "
 _END = "\uffff"
 Row = tuple[int, list[str]]
@@ -17,7 +18,7 @@ def rowsOf(path: Path, text: str, delimiter: str, firstLine: int = 1) -> Iterato
     """The rows that are not empty, with their cells trimmed."""
     # The csv module lets an open quotation mark swallow the rest of the file. It would swallow this last row too.
     reader = csv.reader(io.StringIO(f"{text}\n{_END}"), delimiter=delimiter, skipinitialspace=True)
-    line = firstLine
+    line, count = firstLine, 0
     try:
         for cells in reader:
             if cells == [_END]:
@@ -26,6 +27,8 @@ def rowsOf(path: Path, text: str, delimiter: str, firstLine: int = 1) -> Iterato
                 raise fault(path, "a quotation mark is never closed: it is stray, or the file is cut short", line)
             cells = [cell.strip() for cell in cells]
             if any(cells):
+                if (count := count + 1) > MOST_ROWS:
+                    raise fault(path, f"the file has more than the limit of {MOST_ROWS:,} rows", line)
                 yield line, cells
             line = firstLine + reader.line_num
     except csv.Error as error:

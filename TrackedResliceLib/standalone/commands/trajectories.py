@@ -1,4 +1,5 @@
 import math
+import re
 from pathlib import Path
 
 import click
@@ -27,6 +28,11 @@ def _greyRange(
 )
 @click.option("--encoding", metavar="NAME", help="The code page of POINTS, such as cp1251, where it is not Unicode.")
 @click.option(
+    "--unit",
+    type=click.Choice(["mm", "cm", "m"], case_sensitive=False),
+    help="The unit of POINTS, whatever the file states.",
+)
+@click.option(
     "--window",
     type=(float, float),
     callback=_greyRange,
@@ -40,13 +46,14 @@ def trajectories(
     points: Path,
     coordinates: str | None,
     encoding: str | None,
+    unit: str | None,
     window: tuple[float, float] | None,
     title: str | None,
     out: Path,
 ) -> None:
     """Review every electrode or screw on one page.
 
-    VOLUME is a NRRD, NIfTI or MetaImage file, or a DICOM folder. POINTS is a .mrk.json, an .fcsv, a BIDS
+    VOLUME is a NRRD, NIfTI, MGZ or MetaImage file, or a DICOM folder. POINTS is a .mrk.json, an .fcsv, a BIDS
     electrodes.tsv, or a table with a name and x, y, z. Writes index.html, which needs no other file.
     """
     from ...files.points.electrodes import readLeads
@@ -54,11 +61,12 @@ def trajectories(
     notes: list[str] = []
 
     def note(sentence: str) -> None:
+        sentence = re.sub("choose the (?=coordinates|encoding|unit)", "give --", sentence)
         notes.append(sentence)
         click.echo(sentence, err=True)
 
     # Before the slow imports, so that a wrong table is refused at once.
-    leads = readLeads(points, coordinates, note, encoding)
+    leads = readLeads(points, coordinates, note, encoding, unit)
 
     from ..formats.volumes import readVolume
     from ..trajectories.report import checkPageSize, writePage

@@ -30,8 +30,11 @@ def drawInline(cut: Cut, lead: Lead, description: str) -> Element:
         element("circle.off" if depth > STRAIGHT_WITHIN else "circle", element("title", name), cx=x, cy=y, r=radius)
         for name, (x, y), depth in zip(lead.contactNames, places, depths, strict=True)
     ]
-    path = [_line(places[0], places[1], "line.path")] if len(places) == 2 else []
-    return _drawing(cut, _INLINE, description, [*path, *rings, *_contactLabels(lead.contactNames, places, radius)])
+    path = [_line(places[0], places[1], "line.path")] if len(places) == 2 and not lead.isSurface else []
+    # The names of a whole grid would cover the picture.
+    named = [index for index, depth in enumerate(depths) if depth <= STRAIGHT_WITHIN or not lead.isSurface]
+    labels = _contactLabels([lead.contactNames[index] for index in named], places[named], radius)
+    return _drawing(cut, _INLINE, description, [*path, *rings, *labels])
 
 
 def drawSection(cut: Cut, position: Array, description: str) -> Element:
@@ -46,8 +49,9 @@ def drawOverview(cut: Cut, leads: Sequence[Lead], description: str) -> Element:
     marks, taken = [], np.empty((0, 3))
     for lead in leads:
         places = cut.locate(lead.positions)[0] * _OVERVIEW
-        marks.append(element("polyline", points=" ".join(f"{x:.1f},{y:.1f}" for x, y in places)))
-        marks.append(element("circle.tip", cx=places[0, 0], cy=places[0, 1], r=1.8))
+        if not lead.isSurface:
+            marks.append(element("polyline", points=" ".join(f"{x:.1f},{y:.1f}" for x, y in places)))
+        marks += [element("circle.tip", cx=x, cy=y, r=1.8) for x, y in (places if lead.isSurface else places[:1])]
         if not ((places[-1] > 0) & (places[-1] < _OVERVIEW)).all():
             continue
         name = _shortened(lead.name)

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
-from ...files.points.leads import Lead
+from ...files.points.leads import Lead, splitContactName
 from ...files.text.numbers import Array
 from ...files.text.reporting import counted, listed
 
@@ -42,8 +43,9 @@ def reviewLead(lead: Lead, forward: Array | None, isInside: IsInside) -> Review:
         else:
             findings.append(Finding("Outside the volume", "The volume reaches none of its contacts."))
     if forward is None:
-        cause = "It has only one point" if len(inside) == 1 else "Its points are all in one place"
-        findings.append(Finding("No direction", f"{cause}, so it is shown in the anatomical planes."))
+        if not lead.isSurface:
+            cause = "It has only one point" if len(inside) == 1 else "Its points are all in one place"
+            findings.append(Finding("No direction", f"{cause}, so it is shown in the anatomical planes."))
         return Review(lead, inside, None, None, findings)
     fromCentre = lead.positions - lead.positions.mean(axis=0)
     offLine = np.linalg.norm(np.cross(fromCentre, forward), axis=1)
@@ -57,8 +59,12 @@ def coordinateWarning(reviews: Sequence[Review], isInside: IsInside) -> str | No
     outside = total - sum(sum(review.inside) for review in reviews)
     if not outside:
         return None
-    swapped = sum(not isInside(position * (-1, -1, 1)) for review in reviews for position in review.lead.positions)
+    positions = np.vstack([review.lead.positions for review in reviews])
+    swapped, shrunk = (sum(not isInside(each) for each in positions * change) for change in ((-1, -1, 1), 0.001))
     start = f"{outside:,} of {counted(total, 'contact')} {'lies' if outside == 1 else 'lie'} outside the volume."
+    # Any points fit once they have shrunk to a dot.
+    if 2 * shrunk <= outside and np.ptp(positions, axis=0).max() * 0.001 > _SHORTEST_REAL_LEAD:
+        return f"{start} In mm instead of metres, {shrunk or 'none'} would: if mm are meant, give --unit mm."
     if 2 * swapped <= outside:
         return f"{start} With RAS and LPS swapped, {swapped or 'none'} would: the two may have been confused."
     return (
@@ -92,8 +98,15 @@ def _shapeFindings(lead: Lead, alongLine: Array, offLine: Array) -> list[Finding
     if offLine.max() > STRAIGHT_WITHIN:
         farthest = f"{names[int(offLine.argmax())]} lies {offLine.max():.1f} mm from the fitted line"
         findings.append(Finding("Not straight", f"{farthest}, so the inline views may miss some contacts."))
-    if backward := [f"{names[index + 1]} after {names[index]}" for index, step in enumerate(steps) if step <= 0]:
+    pairs = [pair for pair, step in zip(pairwise(names), steps, strict=True) if step <= 0 and not _areOneLevel(*pair)]
+    if backward := [f"{second} after {first}" for first, second in pairs]:
         findings.append(Finding("Out of order", f"The numbering does not advance along the lead: {listed(backward)}."))
     if np.ptp(alongLine) < _SHORTEST_REAL_LEAD:
         findings.append(Finding("Too short", f"It is {np.ptp(alongLine):.2g} mm long; the points may not be in mm."))
     return findings
+
+
+def _areOneLevel(first: str, second: str) -> bool:
+    """As the segments 2a and 2b of a directional lead."""
+    (lead, rank), (otherLead, otherRank) = splitContactName(first), splitContactName(second)
+    return lead == otherLead and rank != otherRank and rank[:1] == otherRank[:1]

@@ -22,7 +22,15 @@ _LEGEND = (
     "two letters mean that it is oblique. "
     "The convention is radiological: in axial and coronal views the patient's left is on the right.",
 )
+_OVERVIEW_LEGEND = (
+    "All leads are projected onto these slices, and few lie in them. "
+    "A dot marks each tip, and each contact of a grid or a strip."
+)
 _SECTIONS_LEGEND = "Cross-sections from the tip outward, each with its position as R, A, S in mm."
+_SURFACE_LEGEND = (
+    "A grid or a strip has no line and no tip. The views above go through its middle contact, and name only the "
+    "contacts that lie in them. Below is a slice through each contact, with its position as R, A, S in mm."
+)
 
 
 def document(title: str, header: Sequence[Element], sections: Sequence[Element]) -> str:
@@ -57,7 +65,7 @@ def frontMatter(
     return [
         *parts,
         element("div.overview", *overview),
-        element("p.legend", "All leads are projected onto these slices, and few lie in them. A dot marks each tip."),
+        element("p.legend", _OVERVIEW_LEGEND),
         element("div.index", element("table", heading, element("tbody", *rows)), id="index"),
         *(element("p.legend", paragraph) for paragraph in _LEGEND),
     ]
@@ -66,13 +74,14 @@ def frontMatter(
 def leadSection(
     number: int, review: Review, title: str, views: Sequence[Element], crossSections: Sequence[Element]
 ) -> Element:
+    legend = _SURFACE_LEGEND if review.lead.isSurface else _SECTIONS_LEGEND
     return element(
         "section",
         # The title again, so that a printed sheet on its own says whose it is.
         element("div.heading", element("h2", review.lead.name), element("span", title)),
         *(element("p.warning", element("b", f"{found.headline}."), found.detail) for found in review.findings),
         element("div.views", *views),
-        *([element("p.legend", _SECTIONS_LEGEND), element("div.contacts", *crossSections)] if crossSections else []),
+        *([element("p.legend", legend), element("div.contacts", *crossSections)] if crossSections else []),
         id=f"lead-{number}",
     )
 
@@ -90,6 +99,7 @@ def figure(drawing: Element, name: str, position: Array | None = None, isInside:
 
 def _indexRow(number: int, review: Review) -> Element:
     names = review.lead.contactNames
+    span = names[0] if len(names) == 1 else f"{names[0]} to {names[-1]}"
     measures = ["", "", ""]
     if review.alongLine is not None and review.offLine is not None:
         gaps = np.linalg.norm(np.diff(review.lead.positions, axis=0), axis=1)
@@ -99,7 +109,7 @@ def _indexRow(number: int, review: Review) -> Element:
         "tr",
         element("td", element("a", review.lead.name, href=f"#lead-{number}")),
         element("td", str(len(names))),
-        element("td", names[0] if len(names) == 1 else f"{names[0]} to {names[-1]}"),
+        element("td", f"{span} (grid or strip, no tip)" if review.lead.isSurface else span),
         *(element("td", measure) for measure in measures),
         element("td.flag", "; ".join(found.headline for found in review.findings)),
     )

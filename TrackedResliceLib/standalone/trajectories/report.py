@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import closing
 from pathlib import Path
 from xml.etree.ElementTree import Element
@@ -134,6 +134,8 @@ class _Illustrator:
 
     def illustrate(self, lead: Lead) -> tuple[Review, list[Element], list[Element]]:
         """The lead's review, its large views and its cross-sections."""
+        if lead.isSurface:
+            return self._illustrateSurface(lead)
         try:
             inline, inline90, across = self._planesOf(lead)
         except PoseError:
@@ -144,17 +146,8 @@ class _Illustrator:
         review = reviewLead(lead, forward, self.isInside)
         reach = (lead.positions - centroid) @ forward
         middle = centroid + forward * (reach.min() + reach.max()) / 2
-        crossSections = [
-            page.figure(
-                drawSection(self._small.cut(across, position, _SECTION_MM), position, f"Cross-section at {name}"),
-                name,
-                position,
-                self.isInside(position),
-            )
-            for name, position in _sectionPlaces(lead)
-        ]
         planes = {f"Inline ({_nearestPlane(inline)})": inline, f"Inline 90 ({_nearestPlane(inline90)})": inline90}
-        return review, self._views(lead, planes, middle), crossSections
+        return review, self._views(lead, planes, middle), self._sections(across, _sectionPlaces(lead))
 
     def overview(self, reviews: Sequence[Review]) -> list[Element]:
         """Three planes through the contacts that the volume holds, with the anatomy around them."""
@@ -178,6 +171,24 @@ class _Illustrator:
             cut = self._large.cut(plane, middle + normal * (normal @ (through - middle)), side)
             figures.append(page.figure(drawOverview(cut, leads, f"{name} view of all leads"), name))
         return figures
+
+    def _illustrateSurface(self, lead: Lead) -> tuple[Review, list[Element], list[Element]]:
+        """Anatomical planes through the middle contact; at each contact, the one of them that best cuts across."""
+        middle = lead.positions[np.linalg.norm(lead.positions - lead.positions.mean(axis=0), axis=1).argmin()]
+        across = max(_ANATOMICAL.values(), key=lambda plane: np.ptp(lead.positions @ plane[:3, 2]))
+        sections = self._sections(across, zip(lead.contactNames, lead.positions, strict=True))
+        return reviewLead(lead, None, self.isInside), self._views(lead, _ANATOMICAL, middle), sections
+
+    def _sections(self, plane: Array, places: Iterable[tuple[str, Array]]) -> list[Element]:
+        return [
+            page.figure(
+                drawSection(self._small.cut(plane, position, _SECTION_MM), position, f"Cross-section at {name}"),
+                name,
+                position,
+                self.isInside(position),
+            )
+            for name, position in places
+        ]
 
     def _planesOf(self, lead: Lead) -> list[Array]:
         """The same planes that views in Slicer get when they follow the lead's point list."""
