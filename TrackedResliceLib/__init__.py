@@ -15,7 +15,7 @@ _HOMES = {
     "TrackedResliceError": "errors",
     "Reslicer": "following.reslicer",
     "Settings": "following.settings",
-    "State": "following.status",
+    "State": "tracking.states",
     "Status": "following.status",
     "extractSlice": "following.extraction",
     "HardenReport": "hardening",

@@ -2,7 +2,6 @@
 
 import argparse
 import gc
-import logging
 import mmap
 import sys
 import weakref
@@ -107,7 +106,6 @@ def main() -> None:
     parser.add_argument("--poses", type=int, default=1_000_000)
     parser.add_argument("--scenes", type=int, default=1000)
     options = parser.parse_args()
-    logging.getLogger("TrackedReslice").setLevel(logging.ERROR)
     findings = [*soakPoses(options.poses), *soakScenes(options.scenes)]
     for what, value, most in findings:
         print(f"{value:10.3g}  {what} (at most {most:g})")

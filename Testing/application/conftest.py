@@ -1,11 +1,13 @@
 """Here `scene` is the application's own, and `logic` drives its one Reslicer."""
 
 import logging
+from contextlib import closing
 
 import pytest
 import slicer
 
 from support.application import wait
+from support.sender import Sender
 
 
 @pytest.fixture
@@ -51,3 +53,9 @@ def panel(slices):
 @pytest.fixture
 def ui(panel):
     return panel.ui
+
+
+@pytest.fixture
+def sender(scene):
+    with closing(Sender()) as opened:
+        yield opened

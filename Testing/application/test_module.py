@@ -43,11 +43,11 @@ def test_the_self_test_passes_and_leaves_the_scene_as_it_was(scene, tool):
 def test_a_timer_announces_a_silent_tool_unasked(logic, red, tool):
     heard = []
     unsubscribe = logic.subscribe(lambda view, status: heard.append(status.state))
-    move(tool, np.eye(4), "OK")
     logic.follow(red, tool, timeout=0.5)
-    wait_until(lambda: len(heard) > 1)
+    move(tool, np.eye(4), "OK")
+    wait_until(lambda: len(heard) > 2)
     unsubscribe()
-    assert heard == ["tracking", "stale"]
+    assert heard == ["static", "tracking", "stale"]
 
 
 def test_a_pause_of_rendering_is_a_batch(logic, scene, red, tool):

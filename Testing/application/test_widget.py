@@ -236,8 +236,8 @@ def test_a_recording_opens_plays_and_seeks(ui, logic, scene, red, real_data):
     wait_until(lambda: ui.timeSlider.value > 0.5)
     ui.playButton.click()
     ui.timeSlider.value = 5
-    assert logic.status(red).state == "tracking"
-    wait_until(lambda: logic.status(red).state == "stale")
+    wait(1.2)
+    assert logic.status(red).state == "static"
     assert (ui.playButton.text, ui.timeSlider.value) == ("Play", 5)
 
 

@@ -124,7 +124,7 @@ def test_closing_the_scene_or_removing_the_slice_node_ends_following(reslicer, s
 @pytest.mark.parametrize(
     ("damage", "words"),
     [
-        (lambda text: json.dumps({**json.loads(text), "version": 2}), "newer TrackedReslice"),
+        (lambda text: json.dumps({**json.loads(text), "version": 3}), "newer TrackedReslice"),
         (lambda text: text[:40], "cannot be read"),
         (lambda text: "[]", "cannot be read"),
         (lambda text: text.replace('"snap"', '"snip"'), "rule"),

@@ -10,7 +10,6 @@ from support.transformTrees import MIRROR, RIGID, STRETCH, add_transform, grid, 
 from TrackedResliceLib import HardenError, Reslicer, harden, unharden
 from TrackedResliceLib.hardening import HARDENABLE_CLASSES, canUnharden
 from TrackedResliceLib.hardening.kinds.markups import MarkupsKind
-from TrackedResliceLib.tracking import liveness
 
 
 @pytest.mark.parametrize("target", ["grandparent", "uncle", "sibling", "stranger"])
@@ -79,15 +78,6 @@ def test_a_sequence_proxy_is_refused_and_so_is_one_made_after_hardening(scene):
             change(model)
 
 
-def test_a_tool_with_a_tracker_status_is_refused_but_what_it_carries_is_not(scene):
-    tool = add_linear_transform(scene, add_transform(scene, RIGID))
-    tool.SetAttribute("TransformStatus", "OK")
-    with pytest.raises(HardenError, match="live"):
-        harden(tool)
-    needle = add_model(scene, tool)
-    assert harden(needle).nodes == (needle,)
-
-
 def test_a_tool_that_a_reslicer_saw_stream_is_refused(workspace):
     tool = add_transform(workspace.scene, RIGID, add_transform(workspace.scene, RIGID))
     reslicer = Reslicer(workspace.scene, clock=lambda: 0.0)
@@ -95,9 +85,10 @@ def test_a_tool_that_a_reslicer_saw_stream_is_refused(workspace):
     for _ in range(8):
         tool.SetMatrixTransformToParent(vtk.vtkMatrix4x4())
     try:
-        assert liveness.isLive(tool)
         with pytest.raises(HardenError, match="live"):
             harden(tool)
+        needle = add_model(workspace.scene, tool)
+        assert harden(needle).nodes == (needle,)
     finally:
         reslicer.close()
 
@@ -105,7 +96,7 @@ def test_a_tool_that_a_reslicer_saw_stream_is_refused(workspace):
 def test_a_pose_that_the_tracker_flags_is_never_hardened_in(scene):
     tool = add_transform(scene, np.eye(4), name="Stylus")
     tool.SetAttribute("TransformStatus", "OUT_OF_VIEW")
-    with pytest.raises(HardenError, match='"Stylus" as OUT_OF_VIEW'):
+    with pytest.raises(HardenError, match="Stylus is reported as OUT_OF_VIEW"):
         harden(add_model(scene, tool))
 
 

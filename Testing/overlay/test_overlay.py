@@ -86,8 +86,8 @@ def test_a_marker_on_the_patients_left_is_drawn_on_the_side_lettered_l(reslicer,
 
 def test_a_tool_outside_the_volume_gives_a_blank_slice(reslicer, scene, screen):
     reslicer.follow(screen.view, add_transform(scene, "Needle", translation((0, 0, 500))), fieldOfView=SIZE)
-    assert not screen.pixels()[30:-30, 30:85].any()
-    assert {"L", "R", "A", "P", "Perpendicular"} == set(texts(screen).values())
+    assert not screen.pixels()[60:-30, 30:85].any()
+    assert {"L", "R", "A", "P", "Perpendicular", "Not tracked\nOutside the scan"} == set(texts(screen).values())
 
 
 def test_the_shaft_is_drawn_behind_the_tip_and_the_extension_ahead(reslicer, scene, screen):
@@ -105,6 +105,7 @@ def test_the_shaft_is_drawn_behind_the_tip_and_the_extension_ahead(reslicer, sce
 def test_lost_tracking_covers_the_picture_and_says_why(reslicer, scene, screen, whenLost, brightest):
     needle = add_transform(scene, "Needle")
     reslicer.follow(screen.view, needle, fieldOfView=SIZE, whenLost=whenLost)
+    move(needle, np.eye(4), "OK")
     live = screen.pixels()
     move(needle, np.eye(4), "MISSING")
     assert screen.pixels()[130:145, 80:120].max() <= brightest < live[130:145, 80:120].min()
@@ -138,8 +139,8 @@ def test_a_released_view_has_no_overlay(reslicer, screen, tool):
 
 def test_only_a_change_calls_for_a_render(reslicer, screen, tool, clock):
     overlay = screen.overlayOf(screen.view)
-    move(tool, np.eye(4), "OK")
     reslicer.follow(screen.view, tool)
+    move(tool, np.eye(4), "OK")
     assert overlay.hasNews()
     reslicer.poll()
     assert not overlay.hasNews()

@@ -30,12 +30,12 @@ def test_trying_again_adds_only_what_was_deleted(controls, scene):
     assert scene.GetNumberOfNodes() == count
 
 
-def test_a_paused_recording_warns_and_playing_resumes_where_it_was(controls, reslicer, red, clock):
+def test_a_paused_recording_is_static_and_playing_resumes_where_it_was(controls, reslicer, red, clock):
     transport = Transport(Trial().start(controls, "offAxis"), clock)
     transport.seek(3)
     clock.now += 60
     transport.advance()
-    assert (transport.seconds, reslicer.status(red).state) == (3, "stale")
+    assert (transport.seconds, reslicer.status(red).state) == (3, "static")
     transport.play()
     for wait, seconds in ((1, 4), (100, transport.duration), (0.01, 0), (2, 2)):
         clock.now += wait

@@ -129,6 +129,12 @@ def assert_sound(slice_node, tolerance=1e-9):
     assert_close(array(slice_node.GetXYToRAS()), pose @ array(slice_node.GetXYToSlice()), 1.001e-3)
 
 
+def assert_state(reslicer, view, state, *words):
+    status = reslicer.status(view)
+    assert status.state == state
+    assert all(word in status.reason for word in words), status.reason
+
+
 def is_mirrored(right, up, convention="radiological"):
     """Whether every nearest preset is seen from its other side."""
     face = np.cross(right, up)

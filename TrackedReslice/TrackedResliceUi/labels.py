@@ -3,8 +3,8 @@
 from slicer.i18n import tr as _
 
 from TrackedResliceLib.following.settings import CHOICES
-from TrackedResliceLib.following.status import State
 from TrackedResliceLib.panel.follow import VIEW_SETS
+from TrackedResliceLib.tracking.states import State
 
 _WORDS = {
     "perpendicular": _("Perpendicular"),

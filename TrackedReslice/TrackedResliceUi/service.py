@@ -9,15 +9,19 @@ import slicer
 from slicer.i18n import tr as _
 
 from TrackedResliceLib.following.reslicer import Reslicer, monitorOf
-from TrackedResliceLib.following.status import LOST_STATES, Status
+from TrackedResliceLib.following.status import Status
 from TrackedResliceLib.following.viewSet import tell
 from TrackedResliceLib.hardening import watchRecords
+from TrackedResliceLib.tracking.clock import AttentiveClock
+from TrackedResliceLib.tracking.states import LOST_STATES
 
 from .connections import Connections
 from .sliceViews import SliceViews
+from .sliders import transformsAtHand
 from .wholeFrames import WholeFrames
 
 _POLL_MS = 100
+_LONGEST_WAIT_FOR_A_POLL = 0.25
 
 listeners: list[Callable[[], None]] = []
 """Called after each frame and each poll, never inside a batch."""
@@ -26,14 +30,14 @@ listeners: list[Callable[[], None]] = []
 class Service:
     def __init__(self) -> None:
         watchRecords(slicer.mrmlScene)
-        self.reslicer = Reslicer(slicer.mrmlScene)
+        self.reslicer = Reslicer(slicer.mrmlScene, AttentiveClock(_LONGEST_WAIT_FOR_A_POLL))
         self._monitor = monitorOf(self.reslicer)
         self._sliceViews = SliceViews(self._monitor)
         self._frames = WholeFrames(self.reslicer, self._poll)
         self._wasHeld = False
         self._timer = qt.QTimer()
         self._connections = Connections()
-        self._connections.add(self._timer, "timeout()", self._poll)
+        self._connections.add(self._timer, "timeout()", self._onTimer)
         self._connections.add(slicer.app, "aboutToQuit()", stop)
         self._connections.add(slicer.app.moduleManager(), "moduleAboutToBeUnloaded(QString)", _onUnloading)
         self.reslicer.subscribe(self._onStateChanged)
@@ -46,6 +50,11 @@ class Service:
         self.reslicer.close()
         self._frames.close()
         self._sliceViews.close()
+
+    def _onTimer(self) -> None:
+        if self._monitor.sliceNodes:
+            self._monitor.setAtHand(transformsAtHand())
+        self._poll()
 
     def _poll(self) -> None:
         # Asking for a status inside a batch would write half a frame.

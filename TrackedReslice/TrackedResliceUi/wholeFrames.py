@@ -28,7 +28,7 @@ class WholeFrames:
         self._beforeDrawing = beforeDrawing
         self._pauses = 0
         self._isListening = False
-        self._isHolding = False
+        self._isHolding = self._wasHolding = False
         self._paused: slicer.qSlicerLayoutManager | None = None
         self._timer = qt.QTimer()
         self._timer.setSingleShot(True)
@@ -59,9 +59,14 @@ class WholeFrames:
         if isPaused:
             self._pauses += 1
             if self._pauses == 1:
+                self._wasHolding = self._isHolding
                 self._batch.__enter__()
         elif self._pauses == 1:
+            wasIdle = not self._wasHolding and self._monitor.isSettled
             self._endBatch()
+            if wasIdle and not self._monitor.isBusy:  # A connector pauses every 5 ms, whether anything came or not.
+                self._timer.stop()
+                self._letGo()
         elif self._pauses:  # At 0 this is the end of a pause that began before any view followed.
             self._pauses -= 1
 

@@ -99,7 +99,7 @@ def _image(reading: Reading) -> Pose:
     nodeToWorld = toWorld(volume.GetParentTransformNode(), reading.allowNonRigid, applyToPoint(ijkToVolume, centre))
     requireUsable(nodeToWorld, allowNonRigid=True, isImage=True)
     ijkToWorld = product(nodeToWorld, ijkToVolume)
-    requireUsable(ijkToWorld, reading.allowNonRigid, isImage=True)
+    requireUsable(ijkToWorld, allowNonRigid=True, isImage=True)  # A sheared calibration leaves a plane a plane.
     return poses.imagePose(ijkToWorld, centre)
 
 

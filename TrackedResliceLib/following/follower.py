@@ -15,12 +15,13 @@ from ..geometry.poses import Pose
 from ..mrml.nodes import chainOf
 from ..mrml.placement import elementsOf
 from ..mrml.slices import Framing, conventionOf
+from ..tracking.health import Health
+from ..tracking.states import State, Verdict
 from . import storage
 from .aiming import Aim, Shot
 from .drivers import Reading
-from .health import Health, Verdict
 from .settings import NODE_LIST_SETTINGS, NODE_SETTINGS, Settings
-from .status import State, Status
+from .status import Status
 
 # Rounding alone, as when a needle only rolls, is not worth a reslice.
 _SAME_POSE = 1e-9
@@ -33,7 +34,7 @@ class Follower:
         self.sliceNode = sliceNode
         self.driver, self.settings, self.before = record[:3]
         self.missing = dict(record.missing)
-        self.health = Health()
+        self.health = Health(self.settings)
         self.isUnderTheMouse = False
         """A point of its markup is being dragged in this very view. If the view moved, the point would run away."""
         self._sliceToRAS = sliceNode.GetSliceToRAS()  # Kept, so that VTK need not wrap it anew at every pose.
@@ -64,6 +65,7 @@ class Follower:
     def configure(self, settings: Settings) -> None:
         old, oldAim = self.settings, self.aim
         self.settings, self.isUnderTheMouse = settings, False
+        self.health.policy = settings
         self.aim = self._newAim()
         if oldAim is None or self.aim is None or settings.anatomy is not old.anatomy:
             return
@@ -85,7 +87,7 @@ class Follower:
         """`node` is about to leave the scene."""
         reason = f"{node.GetName()} was deleted"
         # Without a tracker's link its children land at a meaningless place, and would look static there.
-        if any(link.node is node and self.health.isLive(link, self.settings) for link in self.health.links):
+        if any(link.node is node and self.health.isLive(link) for link in self.health.links):
             for child in self.nodes():
                 if child.GetParentTransformNode() is node:
                     self._orphan = (child, reason)
@@ -104,8 +106,10 @@ class Follower:
     def update(self, now: float, poses: dict[Reading, Pose]) -> bool:
         """Judge the view and work out where it belongs. True if it is not there."""
         verdict = self._absence() if self.missing or self._orphan else None
-        verdict = verdict or self.health.judge(self.settings, now)
-        if self.aim is not None and not verdict[1]:
+        verdict = verdict or self.health.judge(now)
+        if verdict[1]:
+            self.health.noteLoss()
+        elif self.aim is not None:
             try:
                 self.shot = self.aim.shoot(poses, self.held)
             except PoseError as error:
@@ -120,13 +124,16 @@ class Follower:
                     self.verdict, self.held = verdict, self.shot.sliceToRAS
                     return True
         self.verdict = verdict
+        return self.isMisplaced()
+
+    def isMisplaced(self) -> bool:
         return elementsOf(self.sliceNode.GetSliceToRAS()) != self.held
 
     def isOutOfDate(self, now: float) -> bool:
         """Whether time alone, or something that moved the view, calls for an update."""
-        if elementsOf(self.sliceNode.GetSliceToRAS()) != self.held:
+        if self.isMisplaced():
             return True
-        judged = self.health.judge(self.settings, now)
+        judged = self.health.judge(now)
         if self.verdict[0] is State.INVALID:
             return judged[0] is State.STALE and self._absence() is None
         return judged != self.verdict

@@ -1,17 +1,19 @@
-"""Looking at the following views without updating them: for the overlay, the panel and the Slicer module."""
+"""What the overlay, the panel and the Slicer module may know of the following views, and tell them."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import NamedTuple
 
 import slicer
 
+from ..tracking.link import Link
+from ..tracking.states import State
 from .aiming import Shot
 from .camera import Cameras, Mount
 from .drivers import DriverKind
+from .follower import Follower
 from .settings import Settings
-from .status import State
 from .viewSet import ViewSet
 
 
@@ -25,6 +27,9 @@ class Snapshot(NamedTuple):
     """The last good pose."""
     state: State
     reason: str
+    isPaused: bool
+    unwatched: list[slicer.vtkMRMLNode]
+    """The links whose alarm the user has turned off."""
 
 
 class Monitor:
@@ -49,8 +54,10 @@ class Monitor:
         view = self._views.followers.get(sliceNode)
         if view is None:
             return None
-        kind = view.aim.kind if view.aim else None
-        return Snapshot(view.driver, kind, view.settings, view.shot, *view.verdict[:2])
+        kind, (state, reason, _) = view.aim.kind if view.aim else None, view.verdict
+        return Snapshot(
+            view.driver, kind, view.settings, view.shot, state, reason, view.health.isPaused, view.health.unwatched()
+        )
 
     def snapshots(self) -> dict[slicer.vtkMRMLSliceNode, Snapshot]:
         return {sliceNode: snapshot for sliceNode in self._views.followers if (snapshot := self.snapshot(sliceNode))}
@@ -58,7 +65,27 @@ class Monitor:
     def links(self, sliceNode: slicer.vtkMRMLSliceNode) -> dict[slicer.vtkMRMLNode, bool]:
         """The links of a following view, and whether each is live."""
         view = self._views.followers[sliceNode]
-        return {link.node: view.health.isLive(link, view.settings) for link in view.health.links}
+        return {link.node: view.health.isLive(link) for link in view.health.links}
+
+    def link(self, node: slicer.vtkMRMLNode | None) -> Link | None:
+        return self._views.watcher.ledger.links.get(node)
+
+    def dismiss(self, node: slicer.vtkMRMLNode) -> None:
+        """Take a link that has stopped for no tracker, until it streams again."""
+        self._views.dismiss(node)
+
+    def setAtHand(self, nodes: Collection[slicer.vtkMRMLNode]) -> None:
+        """Name the transforms whose sliders a person has."""
+        for node, link in self._views.watcher.ledger.links.items():
+            link.isAtHand = node in nodes
+
+    @property
+    def isSettled(self) -> bool:
+        """Nothing awaits an update, and every view is where it belongs."""
+        watcher = self._views.watcher
+        return not (
+            watcher.dirty or watcher.ledger.touched or any(map(Follower.isMisplaced, self._views.followers.values()))
+        )
 
     def beforeUpdate(self, listener: Callable[[], None]) -> Callable[[], None]:
         """Call `listener` at the start of each batch and update. Returns the way to stop that."""

@@ -20,13 +20,12 @@ from ..geometry.vectors import DIRECTIONS, unit
 from ..mrml.modifying import modifying
 from ..mrml.nodes import chainOf, nodesOfClass
 from ..mrml.slices import Framing, conventionOf, setHeight, writePose
-from ..tracking import liveness
+from ..tracking.writers import Writers
 from . import adoption, checks
 from .aiming import Aim
 from .camera import Cameras
 from .drivers import checkDriver
 from .follower import Follower
-from .health import flaggedReason
 from .lifecycle import Lifecycle
 from .monitor import Monitor
 from .settings import Settings, changed
@@ -46,12 +45,11 @@ class Reslicer:
             raise checks.refuse("scene", scene, "a vtkMRMLScene")
         self._scene = scene
         self._isClosed = False
-        self._views = ViewSet(clock)
+        self._views = ViewSet(scene, clock)
         self._cameras = Cameras(self._views)
         self._monitor = Monitor(self._views, self._cameras)
         self._batch = Batch(self._views)
         self._lifecycle = Lifecycle(scene, self._views, self._cameras)
-        liveness.witnesses.append(self._views.watcher.isLive)
 
     def follow(self, sliceNode: slicer.vtkMRMLSliceNode, driver: slicer.vtkMRMLNode, **settings: Any) -> None:
         """Make the view follow `driver`, without history. Settings that are not given take their defaults."""
@@ -131,16 +129,17 @@ class Reslicer:
             self._isClosed = True
             self._lifecycle.close()
             self._views.subscribers.clear()
-            liveness.witnesses.remove(self._views.watcher.isLive)
+            self._views.watcher.ledger.close()
 
     def computeSliceToRAS(self, driver: slicer.vtkMRMLNode, **settings: Any) -> NDArray[np.float64]:
         """The 4x4 matrix that a view would get, without history. Raises a PoseError for a flagged or unusable pose."""
         self._require("driver", driver, checkDriver)
         chosen = changed(Settings(), settings, driver, self._scene)
+        writers = Writers(self._scene)
         for leaf in (driver, chosen.path, chosen.anatomy):
             for node in chainOf(leaf):
-                if flag := liveness.flagOf(node):
-                    raise PoseError(flaggedReason(node, flag))
+                if fault := writers.fault(node):
+                    raise PoseError(fault)
         return np.reshape(Aim(driver, chosen, "radiological").shoot({}, IDENTITY).sliceToRAS, (4, 4))
 
     def orientSlice(

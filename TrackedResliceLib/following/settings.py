@@ -28,7 +28,7 @@ class Settings(ViewOptions):
     fieldOfView: float | None = None
     path: slicer.vtkMRMLMarkupsLineNode | None = None
     anatomy: slicer.vtkMRMLTransformNode | None = None
-    timeout: float | None = 1.0
+    timeout: float | str | None = 1.0
     live: tuple[slicer.vtkMRMLNode, ...] | None = None
     notLive: tuple[slicer.vtkMRMLNode, ...] = ()
     whenLost: str = "dim"
@@ -48,6 +48,7 @@ CHOICES: dict[str, tuple[str | None, ...]] = {
     "whenLost": ("dim", "hide"),
 }
 
+_seconds = checks.optional(checks.number("a number above 0, 'auto' or None", lambda value: value > 0))
 _links = checks.listOf(checks.node("a transform or a volume", *LINK_CLASSES))
 _CHECKS: dict[str, checks.Check] = {
     **{name: checks.oneOf(choices) for name, choices in CHOICES.items()},
@@ -61,7 +62,7 @@ _CHECKS: dict[str, checks.Check] = {
     "flip": checks.flag,
     "allowNonRigid": checks.flag,
     "fieldOfView": checks.optional(checks.positive),
-    "timeout": checks.optional(checks.positive),
+    "timeout": lambda name, value: "auto" if isinstance(value, str) and value == "auto" else _seconds(name, value),
     "path": checks.optional(checks.node("a markups line or None", "vtkMRMLMarkupsLineNode")),
     "anatomy": checks.optional(checks.node("a transform node or None", "vtkMRMLTransformNode")),
     "live": checks.optional(_links),

@@ -3,25 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from enum import Enum
 
 import slicer
 
 from ..geometry.vectors import Vector
-
-
-class State(str, Enum):
-    OFF = "off"
-    TRACKING = "tracking"
-    STATIC = "static"
-    STALE = "stale"
-    INVALID = "invalid"
-
-    def __str__(self) -> str:
-        return str(self.value)
-
-
-LOST_STATES = (State.STALE, State.INVALID)
+from ..tracking.states import State
 
 
 @dataclass(frozen=True, kw_only=True)

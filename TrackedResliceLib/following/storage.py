@@ -11,12 +11,14 @@ import slicer
 
 from ..errors import SettingsError
 from ..mrml.modifying import modifying
+from ..mrml.nodes import referenced
 from ..mrml.slices import Framing
 from . import checks
 from .drivers import checkDriver
 from .settings import NODE_LIST_SETTINGS, NODE_SETTINGS, Settings, changed, nodesOf
 
-FORMAT_VERSION = 1
+VIEW_VERSION = 2
+CAMERA_VERSION = 1
 _ATTRIBUTE = "TrackedReslice.Following"
 _ROLES = {name: f"TrackedReslice.{name}" for name in ("driver", "slice", *NODE_SETTINGS, *NODE_LIST_SETTINGS)}
 
@@ -41,11 +43,15 @@ def erase(node: slicer.vtkMRMLNode) -> None:
             node.RemoveNodeReferenceIDs(role)
 
 
+def _versionFor(node: slicer.vtkMRMLNode) -> int:
+    return VIEW_VERSION if node.IsA("vtkMRMLSliceNode") else CAMERA_VERSION
+
+
 def write(
     node: slicer.vtkMRMLNode, values: Mapping[str, Any], nodes: Mapping[str, Sequence[slicer.vtkMRMLNode]]
 ) -> None:
     with modifying(node):
-        node.SetAttribute(_ATTRIBUTE, json.dumps({"version": FORMAT_VERSION, **values}))
+        node.SetAttribute(_ATTRIBUTE, json.dumps({"version": _versionFor(node), **values}))
         for name, role in _ROLES.items():
             ids = [referenced.GetID() for referenced in nodes.get(name, ())]
             if ids != _referenceIds(node, role):
@@ -56,13 +62,9 @@ def write(
 
 def read(node: slicer.vtkMRMLNode) -> tuple[dict[str, Any], dict[str, list[slicer.vtkMRMLNode]]]:
     values = json.loads(node.GetAttribute(_ATTRIBUTE))
-    if values["version"] != FORMAT_VERSION:
+    if values["version"] not in range(1, _versionFor(node) + 1):
         raise SettingsError(f"they have format version {values['version']}, which needs a newer TrackedReslice")
-    find = node.GetScene().GetNodeByID
-    return values, {
-        name: [found for nodeId in _referenceIds(node, role) if nodeId and (found := find(nodeId)) is not None]
-        for name, role in _ROLES.items()
-    }
+    return values, {name: referenced(node, role) for name, role in _ROLES.items()}
 
 
 # What a damaged record can raise while it is read. SettingsError and JSON errors are ValueErrors.
@@ -88,7 +90,8 @@ def writeView(sliceNode: slicer.vtkMRMLSliceNode, record: ViewRecord) -> None:
 
 def readView(sliceNode: slicer.vtkMRMLSliceNode) -> ViewRecord:
     values, nodes = read(sliceNode)
-    plain = {**values["settings"], "driver": True}
+    # A setting that an older version did not know has its default, which is the old behaviour.
+    plain = {**dict.fromkeys(NODE_SETTINGS, False), **values["settings"], "driver": True}
     missing = {name: str(reason) for name, reason in values["missing"].items()}
     for name in ("driver", *NODE_SETTINGS):
         if plain[name] and not nodes[name]:

@@ -10,9 +10,10 @@ import slicer
 
 from ..geometry.poses import Pose
 from ..mrml.slices import writePose
+from ..tracking.states import State
 from .drivers import Reading
 from .follower import Follower
-from .status import LOST_STATES, State, Status
+from .status import Status
 from .watcher import Watcher
 
 Subscriber = Callable[[slicer.vtkMRMLSliceNode, Status], None]
@@ -32,16 +33,17 @@ def tell(listeners: Iterable[Callable[..., None]], *news: Any) -> None:
 
 
 class ViewSet:
-    def __init__(self, clock: Callable[[], float]) -> None:
+    def __init__(self, scene: slicer.vtkMRMLScene, clock: Callable[[], float]) -> None:
         self.followers: dict[slicer.vtkMRMLSliceNode, Follower] = {}
         self.subscribers: list[Subscriber] = []
         self.beforeUpdate: list[Callable[[], None]] = []
         """Called at the start of a batch or an update: until its end, the views may lag behind their drivers."""
         self.afterUpdate: list[Callable[[], None]] = []
         """Called when any view's pose, health or settings may have changed."""
-        self.watcher = Watcher(clock, self.flush)
+        self.watcher = Watcher(scene, clock, self.flush)
         self._clock = clock
         self._announced: dict[slicer.vtkMRMLSliceNode, State] = {}
+        self._loggedReasons: set[str] = set()
         self._leaving: set[slicer.vtkMRMLNode] = set()
         self._batchDepth = 0
         self._isUpdating = False
@@ -79,6 +81,10 @@ class ViewSet:
                 follower.forget(node)
             self._refresh(dependents)
 
+    def dismiss(self, node: slicer.vtkMRMLNode) -> None:
+        self.watcher.ledger.links[node].dismiss()
+        self._refresh(self.watcher.dependents(node))
+
     def nodeArrived(self, node: slicer.vtkMRMLNode) -> None:
         self._leaving.discard(node)
 
@@ -101,7 +107,11 @@ class ViewSet:
         if self._isUpdating:
             return
         now = self._clock()
-        self.watcher.scan(now)
+        self._isUpdating = True  # Examining a link may change its node, which must not start an update.
+        try:
+            self.watcher.collect(now, isThorough=True)
+        finally:
+            self._isUpdating = False
         self._leaving = {node for node in self._leaving if self.watcher.dependents(node)}
         self.watcher.dirty.update({view: None for view in self.followers.values() if view.isOutOfDate(now)})
         self._updateDirty()
@@ -116,19 +126,21 @@ class ViewSet:
         self.flush()
 
     def _updateDirty(self) -> None:
-        watcher, rounds = self.watcher, 0
-        while watcher.dirty and rounds < _MOST_ROUNDS:
-            rounds += 1
-            self._isUpdating = True
-            try:
-                if self.beforeUpdate:
-                    tell(self.beforeUpdate)
+        watcher = self.watcher
+        self._isUpdating = True
+        try:
+            for _ in range(_MOST_ROUNDS):
                 now = self._clock()
-                watcher.scanUnannounced(now)
-                dirty, watcher.dirty = watcher.dirty, {}
-                self._update(dirty, now)
-            finally:
-                self._isUpdating = False
+                watcher.collect(now)
+                if watcher.dirty:
+                    if self.beforeUpdate:
+                        tell(self.beforeUpdate)
+                    dirty, watcher.dirty = watcher.dirty, {}
+                    self._update(dirty, now)
+                if not watcher.dirty and not watcher.ledger.touched:
+                    break
+        finally:
+            self._isUpdating = False
 
     def _update(self, dirty: Iterable[Follower], now: float) -> None:
         poses: dict[Reading, Pose] = {}
@@ -154,8 +166,13 @@ class ViewSet:
                 self._announce(follower.sliceNode, follower.status())
 
     def _announce(self, sliceNode: slicer.vtkMRMLSliceNode, status: Status) -> None:
-        level = logging.WARNING if status.state in LOST_STATES else logging.INFO
-        _log.log(level, "%s view: %s%s", sliceNode.GetName(), status.state, status.reason and f": {status.reason}")
+        # As information, or Slicer's error icon would turn red for a tool that was only put down.
+        if not status.reason:
+            _log.info("%s view: %s", sliceNode.GetName(), status.state)
+        elif status.reason not in self._loggedReasons:
+            _log.info("%s: %s", status.state, status.reason)
+        self._loggedReasons.add(status.reason)
+        self._loggedReasons &= {view.verdict[1] for view in self.followers.values()}
         tell(self.subscribers, sliceNode, status)
 
     def _shareAxisChoice(self, newcomer: Follower) -> None:

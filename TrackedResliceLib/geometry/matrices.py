@@ -3,7 +3,7 @@
 import math
 
 from ..errors import PoseError
-from .vectors import Vector, across, cross, dot, negated, unit
+from .vectors import Vector, across, cross, difference, dot, negated, unit
 
 Matrix = tuple[float, ...]
 Axes = tuple[Vector, Vector, Vector]
@@ -37,6 +37,13 @@ def applyToVector(m: Matrix, vector: Vector) -> Vector:
 def applyToPoint(m: Matrix, point: Vector) -> Vector:
     x, y, z = applyToVector(m, point)
     return (x + m[3], y + m[7], z + m[11])
+
+
+def pointBefore(m: Matrix, point: Vector) -> Vector:
+    """The point that the affine `m` takes to `point`. NaN if `m` is singular."""
+    x, y, z = axesOf(m)
+    offset, volume = difference(point, originOf(m)), dot(cross(x, y), z) or math.nan
+    return (dot(cross(y, z), offset) / volume, dot(cross(z, x), offset) / volume, dot(cross(x, y), offset) / volume)
 
 
 def product(a: Matrix, b: Matrix) -> Matrix:

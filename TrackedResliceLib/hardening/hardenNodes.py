@@ -7,7 +7,7 @@ from typing import Any
 import slicer
 
 from ..errors import HardenError
-from ..tracking.liveness import flagOf
+from ..tracking.writers import Writers
 from .coordinateChange import Move, lineage, pathBetween
 from .guards import Nodes, nodeList, requireOwnData
 from .kinds import kindOf
@@ -68,6 +68,6 @@ def _moveOf(node: slicer.vtkMRMLNode, to: slicer.vtkMRMLTransformNode | None, re
         raise Refusal(f"the target {label(to)} is the transform itself or lies under it. Choose another target.")
     up, down = pathBetween(node.GetParentTransformNode(), to)
     for link in up + down:
-        if status := flagOf(link):
-            raise Refusal(f"the tracker flags {label(link)} as {status}, so its pose is not real. Wait for a good one.")
+        if fault := Writers(node.GetScene()).fault(link):
+            raise Refusal(f"{fault}, so its pose is not real. Wait for a good one.")
     return Move.between(node.GetParentTransformNode(), to)

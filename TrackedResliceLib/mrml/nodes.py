@@ -21,3 +21,13 @@ def chainOf(node: slicer.vtkMRMLTransformableNode | None) -> Iterator[slicer.vtk
     while node is not None:
         yield node
         node = node.GetParentTransformNode()
+
+
+def nodesNamed(scene: slicer.vtkMRMLScene, name: str | None) -> list[slicer.vtkMRMLNode]:
+    return list(scene.GetNodesByName(name)) if name else []
+
+
+def referenced(node: slicer.vtkMRMLNode, role: str) -> list[slicer.vtkMRMLNode]:
+    scene = node.GetScene()
+    ids = (node.GetNthNodeReferenceID(role, index) for index in range(node.GetNumberOfNodeReferences(role)))
+    return [found for nodeId in ids if nodeId and scene and (found := scene.GetNodeByID(nodeId)) is not None]

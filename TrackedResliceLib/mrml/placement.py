@@ -67,9 +67,11 @@ def pointsInWorld(node: slicer.vtkMRMLTransformableNode, points: list[Vector], a
 
 
 def isInside(volume: slicer.vtkMRMLVolumeNode, point: Vector) -> bool:
-    """`point` is in the volume node's own coordinates."""
+    """`point` is in the world."""
+    inNode = [0.0, 0.0, 0.0]
+    volume.TransformPointFromWorld(point, inNode)
     volume.GetRASToIJKMatrix(_scratch)
-    indices = applyToPoint(elementsOf(_scratch), point)
+    indices = applyToPoint(elementsOf(_scratch), (inNode[0], inNode[1], inNode[2]))
     return all(
         -0.5 <= index <= size - 0.5 for index, size in zip(indices, volume.GetImageData().GetDimensions(), strict=True)
     )

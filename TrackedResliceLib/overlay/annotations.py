@@ -10,12 +10,13 @@ import slicer
 from ..following.aiming import Shot
 from ..following.drivers import DriverKind
 from ..following.monitor import Snapshot
-from ..following.status import LOST_STATES, State
 from ..geometry.letters import lettersFor, opposite
 from ..geometry.matrices import Matrix, applyToVector, axesOf, originOf
 from ..geometry.vectors import Vector, difference, dot, unit
 from ..geometry.views import VIEWS
 from ..mrml.placement import elementsOf
+from ..tracking.states import LOST_STATES, State
+from .notices import noticesOf
 
 Pixel = tuple[float, float]
 Segment = tuple[Pixel, Pixel]
@@ -39,7 +40,7 @@ _SURGEON = {
 @dataclass
 class Annotations:
     texts: dict[str, str] = field(default_factory=dict)
-    """By place: left, right, top, bottom, name, distances, mirrored, banner."""
+    """By place: left, right, top, bottom, name, notice, distances, mirrored, banner."""
     lines: dict[str, list[Segment]] = field(default_factory=dict)
     """By kind: tool, shadow, extension, path."""
     veil: str | None = None
@@ -56,6 +57,8 @@ def annotate(sliceNode: slicer.vtkMRMLSliceNode, view: Snapshot | None) -> Annot
     result = Annotations({**_edgeLetters(xyToRAS, shot), "name": _name(view)})
     if shot is not None and shot.mirrored:
         result.texts["mirrored"] = "MIRRORED"
+    if notices := noticesOf(sliceNode, view):
+        result.texts["notice"] = "\n".join(notices)
     if state in LOST_STATES:
         # Where the tool is, and how far from its target, is unknown now: neither is drawn.
         result.texts["banner"] = f"{_HEADLINES[state]}\n{reason}"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import textwrap
+from collections import Counter
 from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
@@ -15,6 +16,7 @@ from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 Colour = tuple[float, float, float]
 
 _WHITE, _YELLOW, _GREEN = (1.0, 1.0, 1.0), (1.0, 0.85, 0.1), (0.3, 1.0, 0.4)
+_AMBER = (1.0, 0.65, 0.3)
 _MARGIN = 5
 _CORNERS = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
 
@@ -36,6 +38,7 @@ _LABELS = {
     "top": _Label(0.5, 1.0, _WHITE, 1.2),
     "bottom": _Label(0.5, 0.0, _WHITE, 1.2),
     "name": _Label(0.0, 1.0, _WHITE),
+    "notice": _Label(0.0, 1.0, (0.0, 0.0, 0.0), 1.0, _AMBER, 1.0),
     "distances": _Label(1.0, 0.0, _GREEN),
     "mirrored": _Label(1.0, 1.0, (0.0, 0.0, 0.0), 1.0, _YELLOW, 1.0),
     "banner": _Label(0.5, 0.8, _WHITE, 1.15, (0.75, 0.0, 0.0), 1.0),
@@ -74,11 +77,15 @@ class Texts:
         tiles = [(_LABELS[place], _typeset(text, _LABELS[place], size)) for place, text in texts.items()]
         sheet = np.zeros((sum(len(tile) for _, tile in tiles), max(tile.shape[1] for _, tile in tiles), 4), np.uint8)
         inView, inSheet, cells, row = [], [], vtk.vtkCellArray(), 0
+        taken: Counter[tuple[float, float]] = Counter()  # Labels of one place stand below each other.
         for index, (label, tile) in enumerate(tiles):
             height, width, _ = tile.shape
             sheet[row : row + height, :width] = tile
             room = np.subtract(size, (width, height)) - 2 * _MARGIN
-            inView.append(_MARGIN + np.round(room * (label.x, label.y)) + _CORNERS * (width, height))
+            inView.append(
+                _MARGIN + np.round(room * (label.x, label.y)) - (0, taken[label[:2]]) + _CORNERS * (width, height)
+            )
+            taken[label[:2]] += height
             inSheet.append((0, row) + _CORNERS * (width, height))
             cells.InsertNextCell(4, range(4 * index, 4 * index + 4))
             row += height

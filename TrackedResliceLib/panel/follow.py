@@ -11,6 +11,7 @@ from ..errors import SettingsError
 from ..following.reslicer import Reslicer, monitorOf
 from ..following.settings import NODE_LIST_SETTINGS, NODE_SETTINGS, Settings, obstacleToToolRule
 from ..mrml.nodes import isInScene
+from ..tracking.feeders.connectors import Connector
 
 # A view and how far it looks ahead, for Slicer's axial, sagittal and coronal slice views in turn.
 VIEW_SETS = {
@@ -77,7 +78,7 @@ class Controls:
                 self.followOne(sliceNode, driver)
 
     def followOne(self, sliceNode: slicer.vtkMRMLSliceNode, driver: slicer.vtkMRMLNode | None, **changes: Any) -> None:
-        """With the driver that it has, a view keeps its history: a new follow() would forget that a tool is lost."""
+        """With the driver that it has, a view keeps its history, and what it knows of its links."""
         settings = fitting(replace(self._settingsFor(sliceNode, driver), **changes), driver)
         if self.reslicer.settings(sliceNode) and self.reslicer.driver(sliceNode) is driver:
             self.reslicer.configure(sliceNode, rule=settings.rule, **changes)
@@ -92,8 +93,16 @@ class Controls:
         for node in (*monitorOf(self.reslicer).cameras, *snapshots):
             self.reslicer.release(node)
 
+    def isReceived(self, node: slicer.vtkMRMLNode) -> bool:
+        link = monitorOf(self.reslicer).link(node)
+        return link is not None and isinstance(link.feeder, Connector)
+
     def markAsNoTracker(self, link: slicer.vtkMRMLNode) -> None:
+        """What a connector feeds is watched again as soon as it streams."""
         monitor = monitorOf(self.reslicer)
+        if self.isReceived(link):
+            monitor.dismiss(link)
+            return
         with self.reslicer.batch():
             for sliceNode, view in monitor.snapshots().items():
                 if link in monitor.links(sliceNode):

@@ -6,10 +6,9 @@ from typing import NamedTuple
 
 import slicer
 
-from ..following.reslicer import Reslicer
-from ..following.status import State
+from ..following.reslicer import Reslicer, monitorOf
 from ..mrml.nodes import nodesOfClass
-from ..tracking.liveness import flagOf
+from ..tracking.states import State
 from .follow import inLayoutOrder
 
 
@@ -30,6 +29,7 @@ def listedViews(scene: slicer.vtkMRMLScene) -> list[slicer.vtkMRMLSliceNode]:
 
 def rowOf(sliceNode: slicer.vtkMRMLSliceNode, reslicer: Reslicer) -> Row:
     settings, status = reslicer.settings(sliceNode), reslicer.status(sliceNode)
+    link = monitorOf(reslicer).link(status.link)
     return Row(
         label=sliceNode.GetLayoutLabel() or (sliceNode.GetName() or "?")[:2],
         colour=sliceNode.GetLayoutColor(),
@@ -37,5 +37,5 @@ def rowOf(sliceNode: slicer.vtkMRMLSliceNode, reslicer: Reslicer) -> Row:
         driver=reslicer.driver(sliceNode),
         state=status.state,
         reason=status.reason,
-        silentLink=status.link if status.link and not flagOf(status.link) else None,
+        silentLink=link.node if link and not link.fault else None,
     )

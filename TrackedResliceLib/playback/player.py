@@ -14,7 +14,8 @@ from ..files.recordings.transformNames import findChain, joinName, splitName
 from ..files.text.numbers import Array
 from ..mrml.modifying import modifying
 from ..mrml.vtkMatrices import toVtkMatrix
-from ..tracking.liveness import STATUS_ATTRIBUTES
+from ..tracking.feeders.recordings import PAUSED_ATTRIBUTE
+from ..tracking.flags import STATUS_ATTRIBUTES
 
 
 def frameNames(recording: Recording, fixed: Mapping[str, Array]) -> list[str]:
@@ -95,6 +96,11 @@ class Player:
                 blocks.enter_context(modifying(node))
                 _setMatrix(node, track.matrices[index], isInverted)
                 node.SetAttribute(STATUS_ATTRIBUTES[0], track.statuses[index])
+
+    def markPaused(self, age: float | None) -> None:
+        """`age` is how long before the pause the frame shown was recorded. None ends the pause."""
+        for node, _, _ in self._fed:
+            node.SetAttribute(PAUSED_ATTRIBUTE, None if age is None else f"{age:.3f}")
 
     def indexAt(self, seconds: float) -> int:
         """The latest frame at `seconds` after the first."""

@@ -23,16 +23,21 @@ class Transport:
 
     def play(self) -> None:
         self._startedAt = self._clock() - self.seconds
+        self._shown = -1  # Fed once more, so that the pause does not count as silence.
+        self._show(self.seconds)
+        self.player.markPaused(None)
 
     def pause(self) -> None:
-        """Nothing is fed from here on, so a following view warns as it would of a tracker that stopped."""
         self._startedAt = None
+        self._markPaused()
 
     def seek(self, seconds: float) -> None:
-        self._shown = -1
-        self._show(seconds)
+        self.seconds = min(max(seconds, 0.0), self.duration)
         if self.isPlaying:
             self.play()
+        else:
+            self._markPaused()
+            self._show(seconds)
 
     def advance(self) -> None:
         """Show the frame that is due, and skip those that are past. After the last the recording starts again."""
@@ -42,6 +47,10 @@ class Transport:
             self.seek(0.0)
         else:
             self._show(self._clock() - self._startedAt)
+
+    def _markPaused(self) -> None:
+        times = self.player.times
+        self.player.markPaused(max(self.seconds - (times[self.player.indexAt(self.seconds + 1e-6)] - times[0]), 0.0))
 
     def _show(self, seconds: float) -> None:
         self.seconds = min(max(seconds, 0.0), self.duration)

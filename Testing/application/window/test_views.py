@@ -165,8 +165,8 @@ def test_the_console_example_of_the_readme(logic, scene, phantom, red, capsys):
 
 
 def test_a_silent_tool_gets_its_banner_drawn_and_then_nothing_more_is_drawn(logic, phantom, red, tool, each_render):
-    move(tool, np.eye(4), "OK")
     logic.follow(red, tool)
+    move(tool, np.eye(4), "OK")
     wait_until(lambda: any("TRACKING LOST" in text for text in texts(red)))
     assert banner_pixels(red) > 1000
     assert "silent" in slicer.util.mainWindow().statusBar().currentMessage()
@@ -198,7 +198,7 @@ def test_a_view_made_later_by_a_layout_gets_the_overlay_and_loses_it_on_release(
 
 def test_a_scene_that_is_saved_closed_and_loaded_follows_again(logic, layout, scene, phantom, red, tool, tmp_path):
     move(tool, tool_matrix((0.2, -0.3, -0.9), tip=(5, 6, 7)), "OK")
-    logic.follow(red, tool, view="offAxial")
+    logic.follow(red, tool, view="offAxial", live=[tool])
     following = pose_of(red)
     assert slicer.util.saveScene(str(tmp_path / "scene.mrb"))
     scene.Clear()

@@ -10,8 +10,8 @@ import qt
 import slicer
 
 from TrackedResliceLib.errors import TrackedResliceError
-from TrackedResliceLib.following.status import State
 from TrackedResliceLib.panel.follow import Controls
+from TrackedResliceLib.tracking.states import State
 
 from ..connections import Connections
 

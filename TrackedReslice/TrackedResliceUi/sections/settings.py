@@ -81,7 +81,13 @@ class SettingsSection(Section):
             )
             return lambda direction: field.setText(settings.directionText(direction))
         self.on(field, "valueChanged(double)", lambda value: edit(value or None if name in _NONE_AT_ZERO else value))
-        return lambda value: field.setValue(value or 0.0)
+
+        def showNumber(value: float | str | None) -> None:
+            if name == "timeout":
+                field.specialValueText = _("Automatic") if value == "auto" else _("Never")
+            field.setValue(value if isinstance(value, float) else 0.0)
+
+        return showNumber
 
     def _sliceNodes(self) -> list[slicer.vtkMRMLSliceNode]:
         following = self.controls.followingViews()

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import html
+
 import qt
 import slicer
 from slicer.i18n import tr as _
 
 from TrackedResliceLib.following.drivers import DRIVER_CLASSES
-from TrackedResliceLib.following.status import State
 from TrackedResliceLib.panel.viewRow import Row, rowOf
+from TrackedResliceLib.tracking.states import State
 
 from ..labels import CHOICE_LABELS, STATE_LABELS
 from .section import STATE_STYLES, Section, fill, select, selected, showNode, showText
@@ -54,5 +56,12 @@ class ViewRow(Section):
         self.controls.followOne(self.sliceNode, driver, view=selected(self.ui.viewBox, _VIEWS))
 
     def _onNoTrackerClicked(self) -> None:
-        if link := self.read()[0].silentLink:
+        link = self.read()[0].silentLink
+        if link is None:
+            return
+        question = _(
+            "A connector has streamed {name}. Show its last pose without a warning? "
+            "It is watched again as soon as it streams."
+        ).format(name=html.escape(link.GetName()))
+        if not self.controls.isReceived(link) or slicer.util.confirmYesNoDisplay(f"<p>{question}</p>"):
             self.controls.markAsNoTracker(link)

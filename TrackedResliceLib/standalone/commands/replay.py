@@ -67,6 +67,7 @@ def _namedFiles(context: click.Context, option: click.Parameter, values: tuple[s
     show_default=True,
     help="The tool's axis from handle to tip.",
 )
+@click.option("--allow-non-rigid", "allowNonRigid", is_flag=True, help="Accepts a scale or a shear in the chain.")
 @outFolderOption("out")
 def replay(
     volume: Path,
@@ -77,6 +78,7 @@ def replay(
     transforms: dict[str, Path],
     views: list[str],
     toolAxis: str,
+    allowNonRigid: bool,
     out: Path,
 ) -> None:
     """Replay a Plus RECORDING through a VOLUME.
@@ -106,6 +108,13 @@ def replay(
                 f"{recording}: only fixed transforms lead from {tool} to {player.reference}, so nothing would move"
             )
         run.replay(
-            workspace, readVolume(scene, volume, click.echo), player, views, folder, click.echo, toolAxis=toolAxis
+            workspace,
+            readVolume(scene, volume, click.echo),
+            player,
+            views,
+            folder,
+            click.echo,
+            toolAxis=toolAxis,
+            allowNonRigid=allowNonRigid,
         )
     click.echo(f"Wrote replay.gif, contact-sheet.png and poses.csv in {out}")

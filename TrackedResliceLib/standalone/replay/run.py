@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import csv
-import logging
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import closing
@@ -15,9 +14,9 @@ from tqdm import tqdm
 
 from ...files.text.reporting import Note, counted
 from ...following.reslicer import Reslicer
-from ...following.status import LOST_STATES
 from ...mrml.placement import elementsOf, isInside
 from ...playback.player import Player
+from ...tracking.states import LOST_STATES
 from ..pictures import PictureMaker
 from ..workspace import Workspace
 from .film import Film
@@ -42,7 +41,6 @@ def replay(
     **settings: Any,
 ) -> None:
     """Write replay.gif, contact-sheet.png and poses.csv into `folder`. Time is the recording's, not the wall's."""
-    logging.getLogger("TrackedReslice").setLevel(logging.ERROR)  # The summary and the table tell of each dropout.
     now = float(player.times[0])
     film = Film(player.times)
     reasons: Counter[str] = Counter()
@@ -81,7 +79,7 @@ def _summarise(frames: int, reasons: Counter[str], framesInside: int, reference:
     tracked = frames - reasons.total()
     note(f"The views followed the tool in {tracked} of {frames} frames.")
     for reason, count in reasons.most_common(5):
-        note(f"Held for {counted(count, 'frame')}: {reason}.")
+        note(f"Held for {counted(count, 'frame')}: {reason.replace('allowNonRigid', '--allow-non-rigid')}.")
     if framesInside < tracked:
         note(f"The tip was outside the volume in {counted(tracked - framesInside, 'frame')}.")
     if framesInside < tracked / 2 and reference.upper() != "RAS":

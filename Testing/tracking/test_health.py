@@ -10,13 +10,14 @@ from support.poses import (
     add_volume,
     assert_close,
     assert_sound,
+    assert_state,
     columns,
     move,
     pose_of,
     rotation,
     translation,
 )
-from TrackedResliceLib.tracking.liveness import isLive
+from TrackedResliceLib.following.reslicer import monitorOf
 
 
 @pytest.fixture
@@ -24,31 +25,6 @@ def reference(scene, tool):
     node = add_transform(scene, "Reference")
     tool.SetAndObserveTransformNodeID(node.GetID())
     return node
-
-
-@pytest.fixture
-def stream(reslicer, clock):
-    def feed(nodes, seconds, rate=30, flagged=()):
-        for _ in range(round(seconds * rate)):
-            clock.now += 1 / rate
-            for node in nodes:
-                move(node, translation((clock.now, 0, 0)), "OK" if node in flagged else None)
-            reslicer.poll()
-
-    return feed
-
-
-@pytest.fixture
-def states(reslicer):
-    heard = []
-    reslicer.subscribe(lambda view, status: heard.append(status.state))
-    return heard
-
-
-def assert_state(reslicer, view, state, *words):
-    status = reslicer.status(view)
-    assert status.state == state
-    assert all(word in status.reason for word in words), status.reason
 
 
 @pytest.mark.parametrize("with_status", [(), ("Tool",), ("Reference",), ("Tool", "Reference")])
@@ -90,7 +66,7 @@ def test_a_fixed_calibration_is_never_stale(reslicer, scene, red, tool, stream):
     move(tip, translation((0, 0, 100)))
     stream([tool], 5)
     assert_state(reslicer, red, "tracking")
-    assert (isLive(tool), isLive(tip)) == (True, False)
+    assert monitorOf(reslicer).links(red) == {tool: True, tip: False}
 
 
 def test_a_tracker_at_three_hertz_raises_no_alarm_until_it_stops(reslicer, clock, red, tool, stream, states):
@@ -309,9 +285,18 @@ def test_a_change_of_state_is_logged_once_and_survives_a_failing_subscriber(resl
     reslicer.release(red)
     assert heard == [(red, "Tool is reported as MISSING"), (red, "")]
     assert [record.levelno for record in caplog.records if record.levelno > logging.INFO] == [
-        logging.WARNING,
         logging.ERROR,
     ]
+
+
+def test_a_loss_in_three_views_is_logged_once_as_information(reslicer, slices, tool, caplog):
+    for view in slices:
+        reslicer.follow(view, tool)
+    with caplog.at_level(logging.INFO):
+        for _ in range(2):
+            move(tool, np.eye(4), "MISSING")
+            move(tool, np.eye(4), "OK")
+    assert [record.levelno for record in caplog.records if "MISSING" in record.message] == [logging.INFO] * 2
 
 
 def test_a_subscriber_may_release_every_view(reslicer, slices, tool):
