@@ -24,6 +24,8 @@ from .sections.viewRow import ViewRow
 from .sections.walk import WalkSection
 from .wheelGuard import WheelGuard
 
+# TrackedResliceWalk.ui goes into the layout walkPanelLayout of TrackedReslice.ui, and so on.
+_FORMS = ("Walk", "Transport", "Recording", "Electrodes", "Harden")
 # Each with the label that takes its messages.
 _SECTIONS: dict[type[Section], str] = {
     FollowSection: "followMessage",
@@ -42,8 +44,9 @@ class Panel:
         self._uiFolder = uiFolder
         self._controls = Controls(slicer.mrmlScene, service.current().reslicer)
         self.widget = slicer.util.loadUI(str(uiFolder / "TrackedReslice.ui"))
-        hardenFrame = slicer.util.loadUI(str(uiFolder / "TrackedResliceHarden.ui"))
-        slicer.util.findChild(self.widget, "hardenPanel").layout().addWidget(hardenFrame)
+        for name in _FORMS:
+            form = slicer.util.loadUI(str(uiFolder / f"TrackedReslice{name}.ui"))
+            self.widget.findChild("QLayout", f"{name.lower()}PanelLayout").addWidget(form)
         self.ui = slicer.util.childWidgetVariables(self.widget)
         self._wheelGuard = WheelGuard(self.widget)
         self.rows: dict[slicer.vtkMRMLSliceNode, ViewRow] = {}
