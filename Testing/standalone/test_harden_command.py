@@ -148,9 +148,9 @@ def test_a_real_volume_gets_a_new_place_and_keeps_its_voxels_in_their_order(real
     result = run_command("harden", source, "--transform", tmp_path / "rigid.txt", "--out", out)
     assert (result.returncode, result.stderr) == (0, "")
     assert "voxels are unchanged" in result.stdout
-    before, after = nibabel.load(source), nibabel.load(out)
-    np.testing.assert_allclose(after.affine, RIGID @ before.affine, atol=1e-3)
-    np.testing.assert_allclose(after.get_fdata(), before.get_fdata(), rtol=1e-6)
+    before, after = SimpleITK.ReadImage(source), SimpleITK.ReadImage(out)
+    np.testing.assert_allclose(itk_matrix(after), RIGID @ itk_matrix(before), atol=1e-3)
+    np.testing.assert_allclose(SimpleITK.GetArrayFromImage(after), SimpleITK.GetArrayFromImage(before), rtol=1e-6)
     assert [path.name for path in out.parent.iterdir()] == ["moved.nii"]
 
 
@@ -198,6 +198,18 @@ def test_unusual_voxels_keep_their_values(harden_file, dtype, components, source
     result = SimpleITK.ReadImage(Path(out).rename(out.lower()))
     np.testing.assert_array_equal(SimpleITK.GetArrayFromImage(result), voxels)
     np.testing.assert_allclose(itk_matrix(result), RIGID @ itk_matrix(image), atol=1e-5)
+
+
+@pytest.mark.parametrize("out", ["out.nii", "out.nrrd"])
+def test_voxels_that_are_no_number_stay_so(harden_file, out):
+    voxels = np.where(np.eye(4, dtype=bool), np.nan, np.ones((3, 4, 4), np.float32))
+    SimpleITK.WriteImage(SimpleITK.GetImageFromArray(voxels), "in.nii")
+    harden_file("in.nii", "rigid.txt", out)
+    if out.endswith(".nii"):  # ITK reads the NaN of a NIfTI as 0.
+        result = np.frombuffer(Path(out).read_bytes()[352:], np.float32).reshape(voxels.shape)
+    else:
+        result = SimpleITK.GetArrayFromImage(SimpleITK.ReadImage(out))
+    np.testing.assert_array_equal(result, voxels)
 
 
 def test_a_dicom_series_with_a_gantry_tilt_goes_into_nrrd_and_not_into_nifti(harden_file, refusal, tmp_path):
@@ -318,7 +330,7 @@ def test_an_edited_fcsv_that_slicer_would_misread_is_refused(scene, refusal, edi
 
 def test_a_point_that_is_not_finite_is_refused(refusal):
     Path("in.mrk.json").write_text('{"markups": [{"type": "Fiducial", "controlPoints": [{"position": [NaN, 1, 2]}]}]}')
-    assert "point 1 is not three numbers" in refusal("in.mrk.json", "rigid.txt", "out.mrk.json")
+    assert "impossible position" in refusal("in.mrk.json", "rigid.txt", "out.mrk.json")
 
 
 @pytest.mark.parametrize("ending", [".h5", ".tfm"])
@@ -442,7 +454,7 @@ def test_markups_that_slicer_would_take_in_part_or_in_the_wrong_unit_are_refused
     for markups, words in [
         ([markup, markup], "2 markups"),
         ([markup | {"coordinateUnits": "um"}], '"um"'),
-        ([markup | {"controlPoints": [{"position": [1, 2]}]}], "point 1 is not three numbers"),
+        ([markup | {"controlPoints": [{"position": [1, 2]}]}], 'point 1, "1", is not three numbers'),
     ]:
         path.write_text(json.dumps(document | {"markups": markups}))
         assert words in refusal(path, "rigid.txt", "out.mrk.json")

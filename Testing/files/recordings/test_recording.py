@@ -2,9 +2,11 @@ import tracemalloc
 
 import numpy as np
 import pytest
+import slicer
 
 from support.reading import assert_noted, refused, written
 from support.recordingFiles import meta_image_text, nrrd_text, pose, stylus_frames
+from support.transformTrees import add_transform, affine
 from TrackedResliceLib.files.recordings.recording import readRecording
 
 THREE = stylus_frames([1.5, 2.0, 2.5])
@@ -104,6 +106,31 @@ def test_a_transform_without_two_frames_in_its_name_is_skipped_aloud(read):
     recording, notes = read(meta_image_text([{**frame, "CustomTransform": pose(0)} for frame in THREE]))
     assert list(recording.tracks) == ["StylusToTracker"]
     assert_noted(notes, "Custom")
+
+
+@pytest.mark.parametrize(
+    ("node", "track"),
+    [
+        ("NeedleToReference-Sequence", "NeedleToReference"),
+        ("NeedleToReferenceTransform-Sequence_1", "NeedleToReference"),
+        ("Tool-Sequence", "ToolToParent"),
+        ("Sequence_2", "Sequence_2ToParent"),
+    ],
+)
+def test_what_slicer_saved_last_is_read_under_the_name_of_its_transform(scene, tmp_path, node, track):
+    sequence = scene.AddNewNodeByClass("vtkMRMLSequenceNode", node)
+    storage = slicer.vtkMRMLLinearTransformSequenceStorageNode()
+    storage.SetFileName(str(tmp_path / "a.seq.mha"))
+    for save, shifts in enumerate([[1], [2, 3, 4], [5, 6]]):
+        sequence.RemoveAllDataNodes()
+        for shift in shifts:
+            sequence.SetDataNodeAtValue(add_transform(scene, affine((shift, 0, 0))), str(shift / 10))
+        assert storage.WriteData(sequence)
+        notes = []
+        recording = readRecording(tmp_path / "a.seq.mha", notes.append)
+        assert {name: each.matrices[:, 0, 3].tolist() for name, each in recording.tracks.items()} == {track: shifts}
+        assert recording.times.tolist() == [shift / 10 for shift in shifts]
+        assert ["starts anew" in note for note in notes] == [True] * save
 
 
 @pytest.mark.parametrize(

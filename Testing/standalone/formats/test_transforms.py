@@ -3,7 +3,7 @@ import pytest
 import slicer
 import vtk
 
-from support.reading import refused, written
+from support.reading import assert_noted, refused, written
 from TrackedResliceLib.standalone.formats.transforms import readLinearTransform, readTransform
 
 MATRIX = np.array([[0, -2, 0, 10.5], [1, 0, 0.25, -20], [0, 0, 1, 30], [0, 0, 0, 1]])
@@ -99,7 +99,41 @@ def test_an_itk_file_that_an_editor_saved_under_another_name_is_the_same(scene, 
     ],
 )
 def test_plain_text_is_the_matrix_to_the_parent_as_it_stands(scene, tmp_path, text):
-    assert readLinearTransform(scene, written(tmp_path / "matrix.txt", text)) == pytest.approx(MATRIX)
+    notes = []
+    assert readLinearTransform(scene, written(tmp_path / "matrix.txt", text), notes.append) == pytest.approx(MATRIX)
+    assert_noted(notes, "matrix.txt", "RAS and mm were assumed")
+
+
+@pytest.mark.parametrize("ending", ["nii.gz", "nrrd", "mha"])
+def test_an_image_is_a_warp_only_if_it_is_itks_displacement_field(scene, tmp_path, ending):
+    sitk = pytest.importorskip("SimpleITK")
+    path, shifts = tmp_path / f"a.{ending}", np.tile((1.0, 2, 3), (8, 8, 8, 1))
+    sitk.WriteImage(sitk.GetImageFromArray(shifts), path)
+    assert readTransform(scene, path).GetTransformFromParent().TransformPoint(-3, -3, 3) == pytest.approx((-4, -5, 6))
+    for values in (shifts[..., 0], shifts[..., :2], shifts.astype(np.uint8)):
+        sitk.WriteImage(sitk.GetImageFromArray(values), path)
+        with refused(path.name, "no displacement field"):
+            readTransform(scene, path)
+
+
+@pytest.mark.parametrize(
+    ("shape", "intent", "name", "words"),
+    [
+        ((3,), 2006, "", ["FSL's", "wb_command"]),
+        ((3,), 0, "", ["FSL's"]),
+        ((3,), 2007, "", ["FSL's"]),
+        ((1, 3), 1007, "Mapping", ["SPM's", "in LPS"]),
+        ((1, 3), 1007, "NREG_TRANS", ["NiftyReg's"]),
+        ((1, 3), 0, "", ["intent 1007"]),
+    ],
+)
+def test_the_field_of_another_program_is_refused_by_name(scene, tmp_path, shape, intent, name, words):
+    nibabel = pytest.importorskip("nibabel")
+    image = nibabel.Nifti1Image(np.ones((4, 4, 4, *shape), np.float32), np.eye(4))
+    image.header["intent_code"], image.header["intent_name"] = intent, name
+    nibabel.save(image, tmp_path / "field.nii")
+    with refused("field.nii", *words):
+        readTransform(scene, tmp_path / "field.nii")
 
 
 @pytest.mark.parametrize(
@@ -116,6 +150,13 @@ def test_plain_text_is_the_matrix_to_the_parent_as_it_stands(scene, tmp_path, te
         ("a.txt", PLAIN.replace("-2 ", "0 "), ["singular"]),
         ("a.txt", "name,x,y,z\n", ["neither"]),
         ("a.mat", PLAIN, ["FSL"]),
+        ("a.fsl", PLAIN, ["FSL", "c3d_affine_tool"]),
+        ("a.lta", f"type = 1\nnxforms = 1\n1 4 4\n{PLAIN}", ["FreeSurfer", "lta_convert"]),
+        ("a.xfm", "MNI Transform File\nTransform_Type = Linear;\n", ["MNI", "--inmni"]),
+        ("a.1D", "# 3dAllineate matrices (DICOM-to-DICOM, row-by-row):\n1 0 0 0 0 1 0 0 0 0 1 0\n", ["AFNI"]),
+        ("a_sn.mat", b"MATLAB 5.0 MAT-file" + bytes(200), ["SPM"]),
+        ("a.m3z", b"\x1f\x8b" + bytes(20), ["mri_warp_convert"]),
+        ("a.tfm", ITK + ITK.partition("\n")[2], ["list of several transforms"]),
         ("a.tfm", ITK.partition("Fixed")[0], ["line 3", "no line FixedParameters"]),
         ("a.tfm", ITK[:-5], ["line 5", "needs 3"]),
         ("a.tfm", ITK.replace(" 2 3", ""), ["line 4", "needs 12"]),

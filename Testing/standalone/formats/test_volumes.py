@@ -1,6 +1,13 @@
+import gzip
+import os
+import struct
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 
+from support.commandLine import IN_APPLICATION, ROOT
 from support.reading import assert_noted, refused, voxels_in_ras, written
 from support.recordingFiles import meta_image_text, stylus_frames
 from TrackedResliceLib.standalone.formats.volumes import readVolume
@@ -97,10 +104,58 @@ def test_a_colour_volume_keeps_its_channels(scene, tmp_path, ending):
 
 
 @pytest.mark.parametrize("name", ["CT_pitch.nii.gz", "anatomical.nii", "sag_int_36sl_21.nii", "cor_int_36sl_15.nii"])
-def test_real_scans_agree_with_nibabel(scene, real_data, nibabel, name):
-    image = nibabel.load(real_data / "volumes" / name)
-    values = image.get_fdata().reshape(*image.shape[:3], -1)[..., 0]
-    assert_placed(readVolume(scene, real_data / "volumes" / name), values, image.affine)
+def test_real_scans_agree_with_itk(scene, real_data, name):
+    sitk = pytest.importorskip("SimpleITK")
+    image = sitk.ReadImage(real_data / "volumes" / name)
+    image = image[..., 0] if image.GetDimension() == 4 else image
+    ijkToLps = np.eye(4)
+    ijkToLps[:3] = np.column_stack([np.reshape(image.GetDirection(), (3, 3)) * image.GetSpacing(), image.GetOrigin()])
+    volume = readVolume(scene, real_data / "volumes" / name)
+    assert_placed(volume, sitk.GetArrayFromImage(image).T, RAS_TO_LPS @ ijkToLps)
+
+
+@pytest.mark.parametrize("ending", ["mgz", "mgh"])
+def test_freesurfers_volume_is_placed_in_scanner_ras_and_says_how_far_its_surfaces_are(scene, tmp_path, ending):
+    spacing = np.linalg.norm(LEFT_HANDED[:3, :3], axis=0)
+    centre = (LEFT_HANDED @ (6, 5, 4, 1))[:3]
+    geometry = [*spacing, *(LEFT_HANDED[:3, :3] / spacing).T.ravel(), *centre]
+    header = struct.pack(">7ih15f", 1, 12, 10, 8, 1, 4, 0, 1, *geometry).ljust(284, b"\0")
+    content = header + VALUES[..., 0].astype(">i2").tobytes("F")
+    path, notes = written(tmp_path / f"T1.{ending}", gzip.compress(content) if ending == "mgz" else content), []
+    assert_placed(readVolume(scene, path, notes.append), VALUES[..., 0], LEFT_HANDED)
+    assert_noted(notes, "tkrRAS", f"{np.linalg.norm(centre):.1f} mm")
+    with refused("cut short"):
+        readVolume(scene, written(path, path.read_bytes()[:-20]))
+
+
+def test_a_packed_nifti_is_known_by_its_content_and_checked_by_its_sum(scene, tmp_path):
+    plain = write_with_itk(tmp_path / "a.nii", VALUES[..., 0], RIGHT_HANDED).read_bytes()
+    packed = gzip.compress(plain, compresslevel=0)
+    for name, content in {"b.nii": packed, "b.nii.gz": plain}.items():
+        assert_placed(readVolume(scene, written(tmp_path / name, content)), VALUES[..., 0], RIGHT_HANDED)
+    with refused("damaged"):
+        readVolume(scene, written(tmp_path / "c.nii.gz", packed[:999] + bytes(2) + packed[1001:]))
+
+
+@pytest.mark.skipif(sys.platform != "linux" or IN_APPLICATION, reason="limits the memory of a Python process")
+def test_a_volume_that_is_too_large_for_the_memory_is_not_called_damaged(tmp_path):
+    nrrd = b"NRRD0004\ntype: double\ndimension: 3\nsizes: 1000 1000 1000\nendian: little\nencoding: raw\n\n"
+    meta = b"NDims = 3\nDimSize = 1000 1000 1000\nElementType = MET_DOUBLE\nElementDataFile = LOCAL\n"
+    nifti = write_with_itk(tmp_path / "a.nii", np.zeros((1, 1, 1)), np.eye(4)).read_bytes()
+    nifti = nifti[:42] + struct.pack("3h", 1000, 1000, 1000) + nifti[48:]
+    paths = [written(tmp_path / name, start) for name, start in {"a.nrrd": nrrd, "a.mha": meta, "a.nii": nifti}.items()]
+    for path in paths:
+        os.truncate(path, 8_000_001_000)
+    script = (
+        "import resource, sys, slicer\n"
+        "from TrackedResliceLib.standalone.formats.volumes import readVolume\n"
+        "resource.setrlimit(resource.RLIMIT_AS, (6_000_000_000,) * 2)\n"
+        "for path in sys.argv[1:]:\n"
+        "    try: readVolume(slicer.vtkMRMLScene(), path)\n"
+        "    except Exception as error: print(error)"
+    )
+    result = subprocess.run([sys.executable, "-c", script, *paths], cwd=ROOT, capture_output=True, text=True)
+    assert result.stdout.splitlines() == [f"{path}: there is not enough memory to read it" for path in paths]
 
 
 @pytest.mark.parametrize("qformCode", [0, 1])

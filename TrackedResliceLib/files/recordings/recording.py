@@ -1,4 +1,4 @@
-"""Plus recordings (.igs.mha, .mha, .mhd, .igs.nrrd): every tool's pose and status in every frame."""
+"""Recordings by Plus or Slicer (.mha, .mhd, .igs.nrrd): every tool's pose and status in every frame."""
 
 import math
 import re
@@ -16,7 +16,7 @@ from ..text.headers import headerFields
 from ..text.numbers import Array, parseNumber, requireNumber
 from ..text.reporting import FilePath, Note, counted, fault, ignoreNote, listed, printable, quoted
 from .timestamps import steadyTimes
-from .transformNames import joinName, splitName
+from .transformNames import recordedName
 
 MOST_FRAMES = 2_000_000
 MOST_TOOLS = 256
@@ -45,9 +45,16 @@ class Recording:
 
 def readRecording(path: FilePath, note: Note = ignoreNote) -> Recording:
     """Read the header, never the images. A frame that lacks a tool has identity and the status "MISSING"."""
-    collector = _Collector(Path(path))
+    collector, previous = _Collector(Path(path)), ""
     for line, key, value in headerFields(Path(path)):
+        # Saving over a file, Slicer appends the whole sequence again. Each of its frames ends with the timestamp.
+        if key == collector.firstKey and previous.endswith("_Timestamp") and key != previous:
+            collector = _Collector(Path(path))
+            note(
+                f"{Path(path).name} starts anew on line {line}, as when Slicer saves it again; the later frames count."
+            )
         collector.add(line, key, value)
+        previous = key
     return collector.finish(note)
 
 
@@ -63,6 +70,7 @@ class _Column:
 
 class _Collector:
     def __init__(self, path: Path) -> None:
+        self.firstKey = ""
         self._path = path
         self._declaredFrames: int | None = None
         self._seenFrames = bytearray(MOST_FRAMES)
@@ -77,7 +85,7 @@ class _Collector:
         if not found:
             self._addGeneral(line, key, value)
             return
-        frame, field = int(found[1]), found[2]
+        frame, field, self.firstKey = int(found[1]), found[2], self.firstKey or key
         if frame >= MOST_FRAMES:
             raise fault(self._path, f"frame {frame:,} is beyond the limit of {MOST_FRAMES:,} frames", line)
         if not self._seenFrames[frame]:
@@ -128,8 +136,7 @@ class _Collector:
             meaning = ("time", field.lower())
         elif transform:
             try:
-                tool = joinName(*splitName(printable(transform[1])))
-                splitName(tool)
+                tool = recordedName(printable(transform[1]))
             except FileError:
                 self._unnamed[transform[1]] = None
                 return None

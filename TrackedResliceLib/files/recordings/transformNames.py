@@ -24,6 +24,14 @@ def joinName(source: str, target: str) -> str:
     return f"{_capitalized(source)}To{_capitalized(target)}"
 
 
+def recordedName(name: str) -> str:
+    """Slicer records the node X as "X-Sequence". Where X names no frames, its matrix leads to its parent."""
+    if sequence := re.fullmatch(r"(.+?)(Transform)?-Seq(uence)?(_[0-9]+)?|Sequence(_[0-9]+)?", name):
+        name = sequence[1] or name
+        name += "" if re.search(".To[^a-z]", name) else "ToParent"
+    return joinName(*splitName(joinName(*splitName(name))))
+
+
 def findChain(names: Iterable[str], tool: str, reference: str | None = None) -> list[Link]:
     """The fewest links that lead from `tool` to `reference`, nearest the tool first.
 

@@ -4,6 +4,7 @@ import codecs
 import io
 import locale
 import sys
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -56,7 +57,19 @@ def firstBytes(path: Path, count: int) -> bytes:
         return stream.read(count)
 
 
-def markedEncoding(start: bytes) -> str | None:
+def requireSize(path: Path, mostBytes: int) -> None:
+    with openBytes(path) as stream:
+        if stream.seek(0, 2) > mostBytes:
+            raise fault(path, f"the file is larger than {mostBytes // MEGABYTE:,} MB, the limit for its kind")
+
+
+def firstText(path: Path, count: int) -> str:
+    """The first `count` bytes as text, to tell a file's kind by."""
+    start = firstBytes(path, count)
+    return start.decode(_markedEncoding(start) or "utf-8", "replace").replace("\r", "\n")
+
+
+def _markedEncoding(start: bytes) -> str | None:
     """The encoding that a byte-order mark gives, or the zero bytes of UTF-16 without one."""
     for mark, encoding in _MARKS.items():
         if start.startswith(mark):
@@ -71,10 +84,8 @@ def markedEncoding(start: bytes) -> str | None:
 
 def readText(path: Path, mostBytes: int, note: Note = ignoreNote, encoding: str | None = None) -> str:
     """A whole text file, with line feeds for all line ends. `encoding` is for a file that does not mark its own."""
-    with openBytes(path) as stream:
-        if path.stat().st_size > mostBytes:
-            raise fault(path, f"the file is larger than {mostBytes // MEGABYTE} MB, the limit for a file of this kind")
-        content = stream.read()
+    requireSize(path, mostBytes)
+    content = firstBytes(path, -1)
     if content.startswith(_WORKBOOK_SIGNATURES):
         raise fault(path, "this is a workbook or an archive, not text; save a table as CSV")
     text = _decode(path, content, note, encoding).replace("\r\n", "\n").replace("\r", "\n")
@@ -83,9 +94,17 @@ def readText(path: Path, mostBytes: int, note: Note = ignoreNote, encoding: str 
     return text.lstrip("\ufeff").rstrip("\x1a")
 
 
+@contextmanager
+def plainCopy(text: str, ending: str) -> Iterator[Path]:
+    """A file of UTF-8 with line feeds, for a reader that takes nothing else."""
+    with tempfile.TemporaryDirectory() as folder:
+        (copy := Path(folder, f"plain{ending}")).write_bytes(text.encode())
+        yield copy
+
+
 def streamLines(path: Path, stream: BinaryIO) -> Iterator[tuple[int, str]]:
     """Numbered lines with their line feed. Reads no further than it is asked to, so binary data may follow."""
-    encoding = markedEncoding(stream.read(8)) or "utf-8"
+    encoding = _markedEncoding(stream.read(8)) or "utf-8"
     stream.seek(0)
     text = io.TextIOWrapper(stream, encoding, errors="replace")
     number = 0
@@ -97,7 +116,7 @@ def streamLines(path: Path, stream: BinaryIO) -> Iterator[tuple[int, str]]:
 
 
 def _decode(path: Path, content: bytes, note: Note, requested: str | None) -> str:
-    encoding = markedEncoding(content) or requested
+    encoding = _markedEncoding(content) or requested
     try:
         return content.decode(encoding or "utf-8")
     except LookupError:

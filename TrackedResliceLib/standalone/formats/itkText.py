@@ -31,7 +31,7 @@ class _Transform:
 
 
 def isItkText(text: str) -> bool:
-    return bool(re.search(r"^[ \t]*(#Insight Transform File|Transform[ \t]*:[ \t]*\w+_\w+)", text[:4096], re.MULTILINE))
+    return bool(re.search(r"^[ \t]*(#Insight Transform File|Transform[ \t]*:[ \t]*\w+_\w+)", text, re.MULTILINE))
 
 
 def cleanItkText(path: Path, text: str) -> str:

@@ -1,6 +1,5 @@
 """Reading a file that is to be written again. Where a reader for viewing takes a part of it, these refuse."""
 
-import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -9,21 +8,20 @@ import slicer
 from numpy.typing import NDArray
 
 from ...files.points.fcsv import parseFcsv
-from ...files.points.markupsJson import controlPointsOf, isThreeNumbers, markupsOf, unitOf
+from ...files.points.markupsJson import markupsOf, parseMarkup
 from ...files.points.pointFile import PointFile
-from ...files.text.decoding import MEGABYTE, firstBytes, readText
+from ...files.text.decoding import MEGABYTE, firstBytes, plainCopy, readText
 from ...files.text.headers import headerFields
-from ...files.text.reporting import ONLY_THE_FIRST, Note, counted, fault, nodeName, quoted
+from ...files.text.reporting import ONLY_THE_FIRST, Note, fault, nodeName
 from ...mrml.arrays import imageOf
 from ...mrml.vtkMatrices import toVtkMatrix
 from .meshFiles import MESH_ENDINGS
-from .quiet import capturedMessages
+from .quiet import capturedMessages, complaintOfReading
 from .transforms import readTransform
-from .volumes import readVoxels
+from .volumes import isVolume, readVoxels
 from .writing import TRANSFORM_ENDINGS, VOLUME_ENDINGS
 
 _MOST_MARKUPS_BYTES = 200 * MEGABYTE
-_OTHER_VOLUME_ENDINGS = (".hdr", ".hdr.gz", ".img", ".img.gz", ".dcm", ".ima")
 
 
 def readWholeNode(
@@ -31,10 +29,10 @@ def readWholeNode(
 ) -> slicer.vtkMRMLNode:
     """Add the volume, segmentation, markups or transform of a file to the scene."""
     scene = application.GetMRMLScene()
-    name, start = path.name.lower(), b"" if path.is_dir() else firstBytes(path, 132)
-    if start.startswith(b"NRRD") and (className := _specialClass(path)):
+    name = path.name.lower()
+    if not path.is_dir() and firstBytes(path, 4) == b"NRRD" and (className := _specialClass(path)):
         return _readSpecialNrrd(scene, path, className)
-    if path.is_dir() or start[128:] == b"DICM" or name.endswith(VOLUME_ENDINGS + _OTHER_VOLUME_ENDINGS):
+    if isVolume(path):
         return _readVolume(scene, path, asLabels, note)
     if name.endswith((".json", ".fcsv")):
         return _readMarkups(application.GetModuleLogic("Markups"), path)
@@ -43,8 +41,8 @@ def readWholeNode(
     raise fault(
         path,
         f"files of this kind cannot be read; give a model ({', '.join(MESH_ENDINGS)}), a volume "
-        f"({', '.join(VOLUME_ENDINGS)} or a DICOM folder), a segmentation (.seg.nrrd), markups (.mrk.json, .fcsv) "
-        f"or a transform ({', '.join(TRANSFORM_ENDINGS)})",
+        f"({', '.join(VOLUME_ENDINGS)}, .mgz or a DICOM folder), a segmentation (.seg.nrrd), markups "
+        f"(.mrk.json, .fcsv) or a transform ({', '.join(TRANSFORM_ENDINGS)})",
     )
 
 
@@ -61,10 +59,7 @@ def _specialClass(path: Path) -> str | None:
 def _readSpecialNrrd(scene: slicer.vtkMRMLScene, path: Path, className: str) -> slicer.vtkMRMLNode:
     node = scene.AddNewNodeByClass(className, nodeName(path.name))
     storage = scene.AddNewNodeByClass(node.GetDefaultStorageNodeClassName(str(path)))
-    storage.SetFileName(str(path.absolute()))
-    with capturedMessages() as messages:
-        wasRead = storage.ReadData(node)
-    if not wasRead or messages.hasError:
+    if complaintOfReading(storage, node, path):
         raise fault(path, "Slicer cannot read it: the file is cut short or damaged, or its header is wrong")
     return node
 
@@ -100,16 +95,13 @@ def _writable(values: NDArray[Any], path: Path, note: Note) -> NDArray[Any]:
 def _readMarkups(logic: slicer.vtkSlicerMarkupsLogic, path: Path) -> slicer.vtkMRMLMarkupsNode:
     text, isFcsv = readText(path, _MOST_MARKUPS_BYTES), path.suffix.lower() == ".fcsv"
     # Slicer takes a row that is cut short for a point at the origin, and misreads an edited one without a word.
-    points = parseFcsv(path, text) if isFcsv else None
-    pointCount = len(points.contacts) + len(points.unplaced) if points else _jsonPointCount(path, text)
-    with tempfile.TemporaryDirectory() as folder, capturedMessages() as messages:
-        # Slicer takes a byte-order mark, and the comment behind it, for a point.
-        plain = Path(folder, "plain.fcsv" if isFcsv else "plain.mrk.json")
-        plain.write_bytes(text.encode())
+    points = parseFcsv(path, text) if isFcsv else _onlyMarkup(path, text)
+    # It also takes a byte-order mark, and the comment behind it, for a point.
+    with plainCopy(text, ".fcsv" if isFcsv else ".mrk.json") as plain, capturedMessages() as messages:
         nodeId = logic.LoadMarkups(str(plain), nodeName(path.name))
-    node = logic.GetMRMLScene().GetNodeByID(nodeId) if nodeId else None
-    isWhole = node is not None and not messages.hasError and node.GetNumberOfControlPoints() == pointCount
-    if not isWhole or (points and not _hasPositions(node, points)):
+    node = logic.GetMRMLScene().GetNodeByID(nodeId) if nodeId and not messages.hasError else None
+    isWhole = node is not None and node.GetNumberOfControlPoints() == len(points.contacts) + len(points.unplaced)
+    if not isWhole or (isFcsv and not _hasPositions(node, points)):
         raise fault(path, "Slicer cannot read all of it: the file is damaged, or another program has changed its form")
     return node
 
@@ -125,16 +117,9 @@ def _hasPositions(node: slicer.vtkMRMLMarkupsNode, points: PointFile) -> bool:
     return len(read) == len(stated) and np.allclose(read, stated)
 
 
-def _jsonPointCount(path: Path, text: str) -> int:
-    markups = markupsOf(path, text)
-    if len(markups) != 1:
-        raise fault(
-            path, f"it holds {counted(len(markups), 'markup')}, and Slicer writes one to a file; split it first"
-        )
-    if (code := unitOf(markups[0])) != "mm":
-        raise fault(path, f"its unit is {quoted(code)}, which Slicer would take for mm; convert it to mm first")
-    points = controlPointsOf(path, markups[0])
-    for number, position in enumerate((point.get("position") for point in points), 1):
-        if not (isThreeNumbers(position) and np.isfinite(position).all()) and position not in (None, ""):
-            raise fault(path, f"the position of point {number} is not three numbers")
-    return len(points)
+def _onlyMarkup(path: Path, text: str) -> PointFile:
+    if len(markups := markupsOf(path, text)) != 1:
+        raise fault(path, f"it holds {len(markups)} markups, and Slicer writes one to a file; split it first")
+    if (points := parseMarkup(path, markups[0])).unit != "mm":
+        raise fault(path, f'its unit is "{points.unit}", which Slicer would take for mm; convert it to mm first')
+    return points

@@ -5,14 +5,16 @@ tensors unturned.
 """
 
 import re
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import vtk
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
-from ...files.text.decoding import firstBytes
+from ...files.text.decoding import MEGABYTE, firstBytes, firstText, plainCopy, readText, requireSize
 from ...files.text.reporting import Note, fault, ignoreNote
+from .objText import readObj
 from .plyCheck import plyIsWhole
 from .quiet import capturedMessages
 
@@ -25,6 +27,7 @@ _READERS = {
     ".obj": vtk.vtkOBJReader,
 }
 MESH_ENDINGS = tuple(_READERS)
+MOST_BYTES = 2000 * MEGABYTE
 
 # Slicer's label for the axes: an array of this name in an XML file, and "SPACE=LPS" in the comment of any other.
 _SPACE = "SPACE"
@@ -34,11 +37,28 @@ _DAMAGED = "the file is damaged or cut short, or is not of the format that its n
 
 def readMesh(path: Path, note: Note = ignoreNote) -> tuple[vtk.vtkPointSet, str | None]:
     """The mesh, and "RAS" or "LPS" if the file states its axes."""
-    start = firstBytes(path, 1024)
-    if _lacksItsEnd(path, start):
+    requireSize(path, MOST_BYTES)
+    start = firstText(path, 1024)
+    isObj = path.suffix.lower() == ".obj"
+    mesh = readObj(path, readText(path, MOST_BYTES), partial(_readText, path), note) if isObj else _read(path, path)
+    label = mesh.GetFieldData().GetAbstractArray(_SPACE)
+    if isinstance(label, vtk.vtkStringArray) and label.GetNumberOfValues():
+        start = f"{_SPACE}={label.GetValue(0)}"
+        mesh.GetFieldData().RemoveArray(_SPACE)
+    stated = re.search(f"{_SPACE}=(RAS|LPS)", start)
+    return mesh, stated[1] if stated else None
+
+
+def _readText(path: Path, text: str) -> vtk.vtkPointSet:
+    with plainCopy(text, path.suffix) as source:
+        return _read(source, path)
+
+
+def _read(source: Path, path: Path) -> vtk.vtkPointSet:
+    if _lacksItsEnd(source):
         raise fault(path, _DAMAGED)
     reader = _READERS[path.suffix.lower()]()
-    reader.SetFileName(str(path))
+    reader.SetFileName(str(source))
     if isinstance(reader, vtk.vtkDataSetReader):
         for arrays in _LEGACY_ARRAYS:
             getattr(reader, f"ReadAll{arrays}On")()
@@ -46,23 +66,13 @@ def readMesh(path: Path, note: Note = ignoreNote) -> tuple[vtk.vtkPointSet, str 
         reader.Update()
         mesh = reader.GetOutputDataObject(0)
     # The older readers only warn of a file that is cut short.
-    if messages.hasError or re.search("error|premature|unexpected", messages.text, re.IGNORECASE):
+    if re.search("error|premature|unexpected (?!data at end of line)", messages.text, re.IGNORECASE):
         raise fault(path, _DAMAGED)
     if not isinstance(mesh, vtk.vtkPolyData | vtk.vtkUnstructuredGrid) or not mesh.GetNumberOfPoints():
         raise fault(path, "it holds no surface and no unstructured grid")
     if not _cellsAreWhole(mesh):
         raise fault(path, _DAMAGED)
-    if isinstance(reader, vtk.vtkOBJReader) and re.search(rb"(?m)^mtllib ", start):
-        note(f"The materials of {path.name} are in another file, which was not read.")
-    groups = mesh.GetCellData().GetArray("GroupIds")
-    if isinstance(reader, vtk.vtkOBJReader) and groups is not None and len(set(groups.GetRange())) == 1:
-        mesh.GetCellData().RemoveArray("GroupIds")  # The reader's own addition.
-    label = mesh.GetFieldData().GetAbstractArray(_SPACE)
-    if isinstance(label, vtk.vtkStringArray) and label.GetNumberOfValues():
-        start = f"{_SPACE}={label.GetValue(0)}".encode()
-        mesh.GetFieldData().RemoveArray(_SPACE)
-    stated = re.search(f"{_SPACE}=(RAS|LPS)", start.decode("latin-1"))
-    return mesh, stated[1] if stated else None
+    return mesh
 
 
 def writeMesh(mesh: vtk.vtkPointSet, system: str, path: Path) -> bool:
@@ -107,9 +117,9 @@ def _isColors(array: vtk.vtkAbstractArray | None) -> bool:
     return isinstance(array, vtk.vtkUnsignedCharArray) and array.GetNumberOfComponents() in (3, 4)
 
 
-def _lacksItsEnd(path: Path, start: bytes) -> bool:
+def _lacksItsEnd(path: Path) -> bool:
     """For the formats whose reader does not notice."""
-    if path.suffix.lower() == ".stl" and b"\0" in start:
+    if path.suffix.lower() == ".stl" and b"\0" in (start := firstBytes(path, 1024)):
         return path.stat().st_size < 84 + 50 * int.from_bytes(start[80:84], "little")
     return path.suffix.lower() == ".ply" and not plyIsWhole(path.read_bytes())
 

@@ -1,116 +1,113 @@
-"""NIfTI volumes. Slicer's reader takes the ordinary ones; VTK's takes those that it refuses or would misplace."""
+"""NIfTI, Analyze and FreeSurfer's MGZ, through nibabel. Slicer's reader turns NaN into 0 and refuses a shear."""
 
 import gzip
-import itertools
+import logging
 import math
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
+import nibabel
 import numpy as np
-import vtk
+from nibabel.freesurfer.mghformat import MGHHeader
 
+from ...errors import FileError
 from ...files.text.decoding import firstBytes, openBytes
 from ...files.text.numbers import Array, requireAffine
 from ...files.text.reporting import Note, fault
-from ...mrml.arrays import valuesOf
-from ...mrml.vtkMatrices import readMatrix
-from .quiet import capturedMessages
 from .voxels import Voxels, checkSize, noteFirstTimePoint, noteNoOrientation, readWithSlicer
 
-_ENDINGS = (".nii", ".nii.gz", ".hdr", ".hdr.gz", ".img", ".img.gz")
+NIFTI_ENDINGS = (".nii", ".nii.gz", ".hdr", ".hdr.gz", ".img", ".img.gz", ".mgz", ".mgh")
+_TENSORS, RAS_DISPLACEMENTS, VECTORS = 1005, 1006, 1007
+
 _MILLIMETRES_PER_UNIT = {1: 1000.0, 3: 0.001}
+_VECTOR_TYPE_BY_COLOURS = {3: 2, 4: 3}
 _SCANNER_COORDINATES = 1
-_COMPLEX_TYPES = (32, 1792, 2048)
-
-
-def isNifti(path: Path) -> bool:
-    return path.name.lower().endswith(_ENDINGS)
 
 
 def readNifti(path: Path, note: Note) -> Voxels:
-    reader = checkedNifti(path)
-    header = reader.GetNIFTIHeader()
-    noteFirstTimePoint(path, reader.GetTimeDimension(), note)
-    scale = _MILLIMETRES_PER_UNIT.get(header.GetXYZTUnits() & 7, 1.0)
-    ijkToRas, slicerAgrees = _placement(path, reader, scale, note)
-    if slicerAgrees and scale == 1 and reader.GetTimeDimension() <= 1 and "2" not in header.GetMagic():
-        return readWithSlicer(path, path, vector=reader.GetNumberOfScalarComponents() > 1)
-    with capturedMessages() as messages:
-        reader.Update()
-    if messages.hasError:
-        raise fault(path, "its voxels cannot be read: the file is damaged")
-    values = valuesOf(reader.GetOutput())
-    slope, intercept = header.GetSclSlope(), header.GetSclInter()
-    if slope != 0 and math.isfinite(slope + intercept) and (slope, intercept) != (1, 0):
+    header, dataFile = niftiHeader(path), _partner(path, ".hdr", ".img")
+    intent = header.get("intent_code")
+    with _unpacked(dataFile) as stream:
+        sizes, dtype = (*map(int, header.get_data_shape()), 1, 1, 1, 1), header.get_data_dtype()
+        if dtype.kind == "c" or dtype.itemsize > 8 or math.prod(sizes[5:]) != 1 or intent == _TENSORS:
+            raise fault(path, "its voxels are complex numbers, tensors or the like; save a scalar map of them first")
+        checkSize(path, (*sizes[:3], sizes[4]))
+        noteFirstTimePoint(path, sizes[3], note)
+        start = max(header.get_data_offset(), header.single_vox_offset if header.get("magic") == b"n+1" else 0)
+        # Going to the end also checks the sum of a packed file.
+        if (found := stream.seek(0, 2)) < (expected := start + math.prod(sizes) * dtype.itemsize):
+            raise fault(dataFile, f"the file is cut short: it holds {found:,} bytes, and its header needs {expected:,}")
+        stored = nibabel.arrayproxy.ArrayProxy(stream, (sizes[:5], dtype, start), mmap=False)[:, :, :, 0]
+        values = np.array(stored.transpose(2, 1, 0, 3), dtype.newbyteorder("="), order="C")
+        slope, intercept = header.get_slope_inter()
+        ijkToRas = _placement(path, header, sizes[:3], note)
+    if dtype.names:
+        values = values.view(np.uint8)
+    elif (slope, intercept) not in ((None, None), (1, 0)):
         values = (values * slope + intercept).astype(np.result_type(values.dtype, np.float32))
-    return Voxels(values, ijkToRas)
+    if intent == RAS_DISPLACEMENTS:  # Slicer writes them back as plain vectors, which are in LPS.
+        values[..., :2] = -values[..., :2]
+    return Voxels(values, ijkToRas, _VECTOR_TYPE_BY_COLOURS.get(len(dtype), 0))
 
 
-def checkedNifti(path: Path) -> vtk.vtkNIFTIImageReader:
-    """A reader that has the header of a file that is whole. ITK would fill a missing end with zeros, silently."""
-    firstBytes(path, 1)
-    reader = vtk.vtkNIFTIImageReader()
-    reader.SetFileName(str(path))
-    with capturedMessages() as messages:
-        reader.UpdateInformation()
-    if messages.hasError:
-        raise fault(path, "its NIfTI header is missing, damaged or cut short, or its type of voxel is not supported")
-    header = reader.GetNIFTIHeader()
-    if header.GetDataType() in _COMPLEX_TYPES:
-        raise fault(path, "its voxels are complex numbers; save their magnitude as a volume first")
-    sizes = [header.GetDim(axis) for axis in range(1, min(header.GetDim(0), 7) + 1)]
-    checkSize(path, sizes[:3] + sizes[4:])
-    dataFile = _dataFile(path)
-    expected = header.GetVoxOffset() + math.prod(sizes) * header.GetBitPix() // 8
-    if (found := _unpackedSize(dataFile)) < expected:
-        raise fault(dataFile, f"the file is cut short: it holds {found:,} bytes, and its header needs {expected:,}")
-    return reader
+def niftiHeader(path: Path) -> Any:
+    with _unpacked(_partner(path, ".img", ".hdr")) as stream:
+        start = stream.read(nibabel.Nifti2Header.sizeof_hdr)
+        if path.suffix.lower() in (".mgz", ".mgh"):
+            return MGHHeader(start[:90], check=False)
+        kinds = (nibabel.Nifti2Header, nibabel.Nifti1Header, nibabel.AnalyzeHeader)
+        kind = next(kind for kind in kinds if kind.may_contain_header(start))
+        header = kind(start[: kind.sizeof_hdr], check=False)
+        header.check_fix(logging.Logger("unheard", logging.CRITICAL))
+        return header
 
 
-def _dataFile(path: Path) -> Path:
-    header = path.with_suffix("") if path.suffix.lower() == ".gz" else path
-    if header.suffix.lower() != ".hdr":
-        return path
-    images = [header.with_suffix(ending) for ending in (".img", ".img.gz", ".IMG")]
-    return next((image for image in images if image.exists()), images[0])
+def _partner(path: Path, given: str, wanted: str) -> Path:
+    """The other file of a .hdr and .img pair, or `path` itself."""
+    unpacked = path.with_suffix("") if path.suffix.lower() == ".gz" else path
+    files = [unpacked.with_suffix(ending) for ending in (wanted, f"{wanted}.gz", wanted.upper())]
+    return next((file for file in files if file.exists()), files[0]) if unpacked.suffix.lower() == given else path
 
 
-def _unpackedSize(path: Path) -> int:
-    if firstBytes(path, 2) != b"\x1f\x8b":
-        return path.stat().st_size
+@contextmanager
+def _unpacked(path: Path) -> Iterator[Any]:
     with openBytes(path) as stream:
         try:
-            return gzip.GzipFile(fileobj=stream).seek(0, 2)
+            yield gzip.GzipFile(fileobj=stream) if firstBytes(path, 2) == b"\x1f\x8b" else stream
         except (EOFError, gzip.BadGzipFile, zlib.error) as error:
-            cause = "cut short" if isinstance(error, EOFError) else "damaged"
-            raise fault(path, f"the file is {cause}: it cannot be unpacked to its end") from error
+            raise fault(path, "the file is damaged or cut short: it cannot be unpacked to its end") from error
+        except (FileError, MemoryError, OSError):
+            raise
+        except Exception as error:  # nibabel raises errors of many kinds.
+            raise fault(path, "its NIfTI header or MGH header is missing, damaged or cut short") from error
 
 
-def _placement(path: Path, reader: vtk.vtkNIFTIImageReader, scale: float, note: Note) -> tuple[Array, bool]:
-    """IJKToRAS for the voxels of VTK's reader, and whether Slicer's reader can be trusted to place them so too."""
-    spacing = np.diag([*reader.GetDataSpacing(), 1.0])
-    qform, sform = (
-        None if form is None else np.diag([scale, scale, scale, 1]) @ readMatrix(form) @ spacing
-        for form in (reader.GetQFormMatrix(), reader.GetSFormMatrix())
-    )
-    if sform is None:
-        if qform is not None:
-            return qform, True
+def _placement(path: Path, header: Any, sizes: tuple[int, ...], note: Note) -> Array:
+    if isinstance(header, MGHHeader):
+        if (apart := np.linalg.norm(header["Pxyz_c"])) > 0.1:
+            note(f"{path.name} was placed in scanner RAS; points in FreeSurfer's tkrRAS would be {apart:.1f} mm off.")
+        return np.array(header.get_affine(), float)
+    scale = np.diag([*[_MILLIMETRES_PER_UNIT.get(int(header.get("xyzt_units", 0)) & 7, 1.0)] * 3, 1])
+    forms = {
+        name: scale @ getattr(header, f"get_{name}")() for name in ("sform", "qform") if header.get(f"{name}_code")
+    }
+    if not forms:
         noteNoOrientation(path, note)
-        return np.diag([-scale, -scale, scale, 1]) @ spacing, True
-    axes = requireAffine(sform, "its orientation (sform)", path)[:3, :3]
+        if header.get("orient", b"") != b"":  # Programs disagree on what this field of Analyze means.
+            return readWithSlicer(path, path).ijkToRas
+        forms["default"] = scale @ np.diag([*header["pixdim"][1:4] * (-1, -1, 1), 1])
+    first, last = ([*forms.values()][index] for index in (0, -1))
+    axes = requireAffine(first, "its orientation", path)[:3, :3]
     directions = axes / np.linalg.norm(axes, axis=0)
+    corners = np.vstack([np.indices((2, 2, 2)).reshape(3, -1) * (np.array(sizes)[:, np.newaxis] - 1), np.ones(8)])
     if not np.allclose(directions.T @ directions, np.eye(3), atol=1e-4):
         note(f"The slices of {path.name} are sheared, as by a gantry tilt; they were placed by its sform.")
-        return sform, False
-    extent = np.reshape(reader.GetDataExtent(), (3, 2))
-    corners = np.array([(*corner, 1) for corner in itertools.product(*extent)]).T
-    apart = 0.0 if qform is None else float(np.linalg.norm((sform - qform) @ corners, axis=0).max())
-    if qform is None or not apart > 0.1:
-        return sform, bool(np.allclose(np.linalg.norm(axes, axis=0), scale * spacing.diagonal()[:3], rtol=1e-4))
-    # The choice is ITK's, so that points which were picked in Slicer stay on their anatomy.
-    name, chosen = (
-        ("sform", sform) if reader.GetNIFTIHeader().GetSFormCode() == _SCANNER_COORDINATES else ("qform", qform)
-    )
-    note(f"The qform and sform of {path.name} place it up to {apart:.1f} mm apart; the {name} was used, as in Slicer.")
-    return chosen, False
+    elif (apart := np.linalg.norm((first - last) @ corners, axis=0).max()) > 0.1:
+        # The choice is ITK's, so that points which were picked in Slicer stay on their anatomy.
+        name = "sform" if header["sform_code"] == _SCANNER_COORDINATES else "qform"
+        note(f"The qform and sform of {path.name} are up to {apart:.1f} mm apart; the {name} was used, as in Slicer.")
+        first = forms[name]
+    return np.array(first)

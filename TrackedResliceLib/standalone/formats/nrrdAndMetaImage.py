@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 
 from ...errors import FileError
-from ...files.text.decoding import LONGEST_LINE, openBytes, streamLines
+from ...files.text.decoding import LONGEST_LINE, firstText, openBytes, streamLines
 from ...files.text.headers import headerFields
 from ...files.text.reporting import Note, fault, quoted
 from .voxels import Voxels, checkSize, noteFirstTimePoint, noteNoOrientation, readWithSlicer
@@ -60,7 +60,10 @@ class _Header:
         return self.path.absolute().parent / name
 
 
-def readHeadedVolume(path: Path, isNrrd: bool, note: Note) -> Voxels:
+def readHeadedVolume(path: Path, note: Note) -> Voxels:
+    isNrrd = path.suffix.lower() in (".nrrd", ".nhdr")
+    if isNrrd != firstText(path, 64).startswith("NRRD"):
+        raise fault(path, f"this does not begin like a {'NRRD' if isNrrd else 'MetaImage'} file", 1)
     header = _readHeader(path, isNrrd)
     sizes = header.sizes
     checkSize(path, sizes, header.lines.get("sizes" if isNrrd else "dimsize"))

@@ -8,15 +8,16 @@ import numpy as np
 import slicer
 from numpy.typing import NDArray
 
-from ...files.text.decoding import firstBytes, markedEncoding, reading
+from ...files.text.decoding import firstBytes, reading
 from ...files.text.numbers import requireAffine
 from ...files.text.reporting import FilePath, Note, fault, ignoreNote, nodeName
 from ...mrml.arrays import imageOf
 from ...mrml.vtkMatrices import toVtkMatrix
-from .nifti import isNifti, readNifti
+from .nifti import NIFTI_ENDINGS, readNifti
 from .nrrdAndMetaImage import readHeadedVolume
 from .voxels import Voxels
 
+_ENDINGS = (".nrrd", ".nhdr", ".mha", ".mhd", *NIFTI_ENDINGS)
 _AIR = -1024.0
 
 
@@ -43,28 +44,26 @@ def readVolume(scene: slicer.vtkMRMLScene, path: FilePath, note: Note = ignoreNo
     return volume
 
 
+def isVolume(path: Path) -> bool:
+    return _isDicom(path) or path.name.lower().endswith(_ENDINGS)
+
+
 def readVoxels(path: Path, note: Note) -> Voxels:
-    voxels = _readByFormat(path, note)
+    if not isVolume(path):
+        formats = "NRRD (.nrrd, .nhdr), NIfTI (.nii, .nii.gz), MGZ, MetaImage (.mha, .mhd) or a DICOM folder"
+        raise fault(path, f"this is not a volume that can be read; give {formats}")
+    if _isDicom(path):
+        from .dicom.volume import readDicom  # Importing pydicom is slow.
+
+        voxels = readDicom(path, note)
+    else:
+        voxels = (readNifti if path.name.lower().endswith(NIFTI_ENDINGS) else readHeadedVolume)(path, note)
     requireAffine(voxels.ijkToRas, "the matrix that places its voxels", path)
     return voxels
 
 
-def _readByFormat(path: Path, note: Note) -> Voxels:
-    start = b"" if path.is_dir() else firstBytes(path, 132)
-    ending = path.suffix.lower()
-    if path.is_dir() or start[128:] == b"DICM" or ending in (".dcm", ".ima"):
-        from .dicom.volume import readDicom  # Importing pydicom is slow.
-
-        return readDicom(path, note)
-    if isNifti(path):
-        return readNifti(path, note)
-    if ending in (".nrrd", ".nhdr", ".mha", ".mhd"):
-        isNrrd = ending in (".nrrd", ".nhdr")
-        if isNrrd != start.decode(markedEncoding(start) or "ascii", "replace").startswith("NRRD"):
-            raise fault(path, f"this does not begin like a {'NRRD' if isNrrd else 'MetaImage'} file", 1)
-        return readHeadedVolume(path, isNrrd, note)
-    formats = "NRRD (.nrrd, .nhdr), NIfTI (.nii, .nii.gz), MetaImage (.mha, .mhd) or a DICOM folder"
-    raise fault(path, f"this is not a volume that can be read; give {formats}")
+def _isDicom(path: Path) -> bool:
+    return path.is_dir() or firstBytes(path, 132)[128:] == b"DICM" or path.suffix.lower() in (".dcm", ".ima")
 
 
 def _greyRange(values: NDArray[Any]) -> tuple[float, float]:

@@ -14,7 +14,7 @@ from ...files.text.numbers import Array
 from ...files.text.reporting import ONLY_THE_FIRST, Note, fault
 from ...mrml.arrays import valuesOf
 from ...mrml.vtkMatrices import readMatrix
-from .quiet import capturedMessages
+from .quiet import complaintOfReading
 
 MOST_VOXELS = 2_000_000_000
 
@@ -49,12 +49,9 @@ def readWithSlicer(source: Path, path: Path, vector: bool = False) -> Voxels:
     """The voxels of `source` in the order of the file. Errors name `path`, the file that the user gave."""
     node = slicer.vtkMRMLVectorVolumeNode() if vector else slicer.vtkMRMLScalarVolumeNode()
     storage = slicer.vtkMRMLVolumeArchetypeStorageNode()
-    storage.SetFileName(str(source.absolute()))
     storage.SetSingleFile(True)
     storage.SetForceRightHandedIJKCoordinateSystem(False)
-    with capturedMessages():
-        wasRead = storage.ReadData(node)
-    if not wasRead:
+    if complaintOfReading(storage, node, source):
         raise fault(path, "Slicer cannot read its voxels: the file is cut short or damaged, or its header is wrong")
     ijkToRas = vtk.vtkMatrix4x4()
     node.GetIJKToRASMatrix(ijkToRas)

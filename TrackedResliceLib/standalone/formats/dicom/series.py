@@ -5,7 +5,6 @@ from pathlib import Path
 
 import numpy as np
 
-from ....errors import FileError
 from ....files.text.reporting import Note, counted, fault, listed
 from .images import Image, Unusable, isDicom, readImages
 
@@ -41,10 +40,7 @@ def chooseStack(path: Path, note: Note) -> list[Image]:
 
 
 def _scan(folder: Path, pattern: str) -> tuple[list[Image], list[Unusable]]:
-    try:
-        files = sorted(itertools.islice(folder.glob(pattern), MOST_FILES + 1))
-    except OSError as error:
-        raise fault(folder, f"cannot read the folder: {error.strerror or error}") from error
+    files = sorted(itertools.islice(folder.glob(pattern), MOST_FILES + 1))
     if len(files) > MOST_FILES:
         raise fault(folder, f"it has more than the limit of {MOST_FILES:,} files; give the folder of one series")
     images: dict[tuple[object, ...], Image] = {}
@@ -75,15 +71,11 @@ def _stacks(images: list[Image]) -> list[list[Image]]:
 
 def _onlyVolume(folder: Path, stacks: list[list[Image]]) -> list[Image]:
     volumes = [stack for stack in stacks if len(stack) >= _FEWEST_SLICES] or stacks
-    if len(volumes) > 1:
-        raise _ambiguity(folder, volumes)
-    return volumes[0]
-
-
-def _ambiguity(folder: Path, volumes: list[list[Image]]) -> FileError:
+    if len(volumes) == 1:
+        return volumes[0]
     choices = listed((f"{stack[0].path.relative_to(folder)} for {_describe(stack)}" for stack in volumes), 20)
     several = "several series" if len({stack[0].series for stack in volumes}) > 1 else "slices that are not all alike"
-    return fault(folder, f"it holds {several}. Give one file of the stack that you want, instead: {choices}")
+    raise fault(folder, f"it holds {several}. Give one file of the stack that you want, instead: {choices}")
 
 
 def _describe(stack: list[Image]) -> str:
