@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import zlib
+from collections.abc import Callable
 
 import numpy as np
 import vtk
 from numpy.typing import ArrayLike
 
 from ..mrml.arrays import Array, filledLike, view
+
+_CHUNK = 2**16
 
 
 def alike(first: ArrayLike, second: ArrayLike, tolerance: float = 1e-9) -> bool:
@@ -32,3 +35,11 @@ def withOriginals(carriedBack: vtk.vtkDataArray, original: Array, dataType: int,
 
 def checksum(values: Array) -> int:
     return zlib.crc32(np.ascontiguousarray(values).data)
+
+
+def checksumAs(values: Array, convert: Callable[[Array], Array]) -> int:
+    """That of the converted values, which are never all in memory."""
+    flat, result = values.reshape(-1), 0
+    for start in range(0, len(flat), _CHUNK):
+        result = zlib.crc32(convert(flat[start : start + _CHUNK]).data, result)
+    return result

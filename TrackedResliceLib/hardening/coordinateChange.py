@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -36,8 +37,7 @@ class Move:
 
     @classmethod
     def between(cls, source: slicer.vtkMRMLTransformNode | None, target: slicer.vtkMRMLTransformNode | None) -> Move:
-        up, down = pathBetween(source, target)
-        return cls(_checkedSteps(up)).then(cls(_checkedSteps(down)).inverse())
+        return Tree().between(source, target)
 
     @property
     def matrix(self) -> Array | None:
@@ -65,24 +65,55 @@ class Move:
 
     def points(self, points: Array, checked: bool = True) -> Array:
         """Move (n, 3) points. If `checked`, refuse where a warp has no answer."""
-        for step in self.steps:
+        for step in self._acting:
             points = step.points(points, checked)
         return points
 
+    def withNormals(self, points: Array, normals: Array) -> tuple[Array, Array]:
+        """Moved points and their normals, of any length, for far less than `linearised` costs."""
+        for step in self._acting:
+            points, normals = step.withNormals(points, normals)
+        return points, normals
+
+    def linearised(self, points: Array, checked: bool = True) -> tuple[Array, Array]:
+        """The moved (n, 3) points, and the local linear maps there: (n, 3, 3), or (1, 3, 3) for a linear move."""
+        points, product = self._acting[0].linearised(points, checked)
+        for step in self._acting[1:]:
+            points, jacobians = step.linearised(points, checked)
+            product = jacobians @ product
+        return points, product
+
     def jacobians(self, points: Array) -> Array:
-        """The local linear maps at (n, 3) points: (n, 3, 3), or (1, 3, 3) for a linear move."""
-        product = self.steps[0].jacobians(points)
-        for previous, step in zip(self.steps, self.steps[1:], strict=False):
-            points = previous.points(points, checked=False)
-            product = step.jacobians(points) @ product
-        return product
+        return self.linearised(points, checked=False)[1]
 
     def near(self, point: Array) -> Array:
         """The matrix that acts as the move does around one point."""
         if self.matrix is not None:
             return self.matrix
-        jacobian = self.jacobians(point[None])[0]
-        return homogeneous(jacobian, self.points(point[None])[0] - jacobian @ point)
+        (moved,), (jacobian,) = self.linearised(point[None])
+        return homogeneous(jacobian, moved - jacobian @ point)
+
+    @cached_property
+    def _acting(self) -> list[Step]:
+        """The identities stay among the steps only because saved signatures have them."""
+        return [step for step in self.steps if not (isinstance(step, Affine) and step.isIdentity)] or self.steps
+
+
+class Tree:
+    """The transform tree while it stands still. Each link is read, checked and signed once, for any number of nodes."""
+
+    def __init__(self) -> None:
+        self._links: dict[slicer.vtkMRMLTransformNode, list[Step]] = {}
+
+    def between(self, source: slicer.vtkMRMLTransformNode | None, target: slicer.vtkMRMLTransformNode | None) -> Move:
+        up, down = pathBetween(source, target)
+        return self._along(up).then(self._along(down).inverse())
+
+    def _along(self, links: list[slicer.vtkMRMLTransformNode]) -> Move:
+        for link in links:
+            if link not in self._links:
+                self._links[link] = _checkedSteps(link)
+        return Move(step for link in links for step in self._links[link])
 
 
 def lineage(transform: slicer.vtkMRMLTransformNode | None) -> list[slicer.vtkMRMLTransformNode]:
@@ -111,6 +142,15 @@ def nearestRotation(matrices: Array) -> Array:
     return rotations
 
 
+def inverses(matrices: Array) -> Array:
+    """Of many 3x3 matrices, several times as fast as numpy's. That of a singular one is zero."""
+    x, y, z = matrices.transpose(2, 0, 1)
+    adjugates = np.stack([np.cross(y, z), np.cross(z, x), np.cross(x, y)], axis=1)
+    determinants = np.einsum("ni,ni->n", adjugates[:, 0], x)
+    adjugates /= np.where(determinants == 0, np.inf, determinants)[:, None, None]
+    return adjugates
+
+
 def isSkewed(axes: Array) -> bool:
     """Whether the columns are not at right angles."""
     units = axes / np.linalg.norm(axes, axis=0)
@@ -132,13 +172,10 @@ def faultOf(matrix: Array) -> str | None:
     return "is singular (it flattens space)" if stretches[2] <= _SINGULAR * stretches[0] else None
 
 
-def _checkedSteps(links: list[slicer.vtkMRMLTransformNode]) -> list[Step]:
-    steps: list[Step] = []
-    for link in links:
-        forward = stepsOf(link.GetTransformToParent(), label(link))
-        # VTK inverts a singular matrix without complaint, and the node may hold either direction.
-        for step in (*forward, *stepsOf(link.GetTransformFromParent(), label(link))):
-            if isinstance(step, Affine) and (fault := faultOf(step.matrix)):
-                raise Refusal(f"the matrix of {label(link)} {fault}. Correct it first.")
-        steps += forward
-    return steps
+def _checkedSteps(link: slicer.vtkMRMLTransformNode) -> list[Step]:
+    forward = stepsOf(link.GetTransformToParent(), label(link))
+    # VTK inverts a singular matrix without complaint, and the node may hold either direction.
+    for step in (*forward, *stepsOf(link.GetTransformFromParent(), label(link))):
+        if isinstance(step, Affine) and (fault := faultOf(step.matrix)):
+            raise Refusal(f"the matrix of {label(link)} {fault}. Correct it first.")
+    return forward

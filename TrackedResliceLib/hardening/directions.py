@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..mrml.arrays import Array
-from .coordinateChange import nearestRotation
+from .coordinateChange import inverses, nearestRotation
 
 # VTK keeps a symmetric tensor as XX, YY, ZZ, XY, YZ, XZ.
 _SIX_TO_NINE = [0, 3, 5, 3, 1, 4, 5, 4, 2]
@@ -20,15 +20,15 @@ def vectors(jacobians: Array, values: Array) -> Array:
 
 
 def gradients(jacobians: Array, values: Array) -> Array:
-    return vectors(np.linalg.pinv(jacobians).transpose(0, 2, 1), values)
+    return vectors(inverses(jacobians).transpose(0, 2, 1), values)
 
 
 def normals(jacobians: Array, values: Array) -> Array:
-    return _unit(gradients(jacobians, values))
+    return unit(gradients(jacobians, values))
 
 
 def tangents(jacobians: Array, values: Array) -> Array:
-    return _unit(vectors(jacobians, values))
+    return unit(vectors(jacobians, values))
 
 
 def tensors(jacobians: Array, values: Array) -> Array:
@@ -40,8 +40,8 @@ def tensors(jacobians: Array, values: Array) -> Array:
     return turned[:, _NINE_TO_SIX] if symmetric else turned
 
 
-def _unit(values: Array) -> Array:
-    lengths = np.linalg.norm(values, axis=1, keepdims=True)
+def unit(values: Array) -> Array:
+    lengths = np.sqrt(np.einsum("ni,ni->n", values, values))[:, None]
     return np.asarray(values / np.where(lengths > 0, lengths, 1))
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,27 +13,34 @@ from vtk.util import numpy_support
 
 from ..mrml.arrays import Array, view
 from ..mrml.vtkMatrices import readMatrix, toVtkTransform
-from .comparing import checksum
+from .comparing import checksumAs
 from .report import Refusal
 
 # VTK iterates toward an inverse until it is within 0.01 mm, and returns its best guess if it gets stuck.
 MAX_RESIDUAL_MM = 0.05
-_DIFFERENCE_MM = 0.01
 
 
 @dataclass(frozen=True, eq=False)
 class Affine:
     matrix: Array
 
+    @property
+    def isIdentity(self) -> bool:
+        return np.array_equal(self.matrix, np.eye(4))
+
     def inverse(self) -> Affine:
         return Affine(np.linalg.inv(self.matrix))
 
     def points(self, points: Array, checked: bool = True) -> Array:
-        moved: Array = points @ self.matrix[:3, :3].T + self.matrix[:3, 3]
+        moved: Array = points @ self.matrix[:3, :3].T.copy()
+        moved += self.matrix[:3, 3]
         return moved
 
-    def jacobians(self, points: Array) -> Array:
-        return self.matrix[None, :3, :3]
+    def linearised(self, points: Array, checked: bool = True) -> tuple[Array, Array]:
+        return self.points(points), self.matrix[None, :3, :3]
+
+    def withNormals(self, points: Array, normals: Array) -> tuple[Array, Array]:
+        return self.points(points), normals @ np.linalg.inv(self.matrix[:3, :3])
 
     def asTransform(self) -> vtk.vtkAbstractTransform:
         return toVtkTransform(self.matrix)
@@ -52,28 +60,25 @@ class Warp:
         return isinstance(self.transform, vtk.vtkWarpTransform) and bool(self.transform.GetInverseFlag())
 
     def inverse(self) -> Warp:
-        return Warp(self.transform.GetInverse(), self.owner)
+        return self._inverse
 
     def points(self, points: Array, checked: bool = True) -> Array:
-        source, target = vtk.vtkPoints(), vtk.vtkPoints()
-        usable = np.isfinite(points).all(axis=1)
-        source.SetData(numpy_support.numpy_to_vtk(points[usable].astype(float), deep=True))
+        target = vtk.vtkPoints()
         target.SetDataTypeToDouble()
-        self.transform.TransformPoints(source, target)
-        moved = points.astype(float)
-        moved[usable] = view(target.GetData())
-        if checked and usable.any():
-            self._check(points[usable], moved[usable])
-        return moved
+        self.transform.TransformPoints(_finitePoints(points), target)
+        return self._checked(points, view(target.GetData()), checked)
 
-    def jacobians(self, points: Array) -> Array:
-        """By central differences of the forward warp. Those of an iterated inverse would be mostly noise."""
-        if self.isInverted:
-            return np.linalg.pinv(self.inverse().jacobians(self.points(points, checked=False)))
-        step = self._differenceStep()
-        offsets = np.eye(3) * step
-        columns = [self.points(points + offset, False) - self.points(points - offset, False) for offset in offsets]
-        return np.asarray(np.nan_to_num(np.stack(columns, axis=-1) / (2 * step)))
+    def linearised(self, points: Array, checked: bool = True) -> tuple[Array, Array]:
+        """The moved points and the Jacobians there, in one pass: VTK carries the three unit vectors along."""
+        if not len(points):
+            return points, np.zeros((0, 3, 3))
+        units = {name: np.tile(unit, (len(points), 1)) for name, unit in zip("XYZ", np.eye(3), strict=True)}
+        moved, columns = self._carried(points, units, checked)
+        return moved, np.stack(columns, axis=-1)
+
+    def withNormals(self, points: Array, normals: Array) -> tuple[Array, Array]:
+        moved, (turned,) = self._carried(points, {"normals": normals.astype(float)}, checked=True)
+        return moved, turned
 
     def asTransform(self) -> vtk.vtkAbstractTransform:
         return self.transform
@@ -86,35 +91,69 @@ class Warp:
 
     def signature(self) -> list[Any]:
         """Tells one warp from another, and survives a transform file, which may change the type of its numbers."""
-        return [self.isInverted, checksum(self._parameters().astype(np.float32) + np.float32(0))]
+        return [self.isInverted, self._checksum]
 
-    def _differenceStep(self) -> float:
-        """VTK rounds a place in a grid to 2⁻¹⁶ of a cell, so a coarse grid needs a longer step."""
-        grid = self.transform.GetDisplacementGrid() if isinstance(self.transform, vtk.vtkGridTransform) else None
-        return _DIFFERENCE_MM if grid is None else float(np.abs(grid.GetSpacing()).min()) / 32
+    @cached_property
+    def _inverse(self) -> Warp:
+        return Warp(self.transform.GetInverse(), self.owner)
 
-    def _parameters(self) -> Array:
-        warp = self.transform
+    @cached_property
+    def _checksum(self) -> int:
+        warp, values, scale, shift = self.transform, np.zeros(1), 1.0, 0.0
+        warp.Update()
         if isinstance(warp, vtk.vtkThinPlateSplineTransform):
             landmarks = [warp.GetSourceLandmarks(), warp.GetTargetLandmarks()]
-            return np.array([view(points.GetData()) for points in landmarks if points is not None])
-        if isinstance(warp, vtk.vtkGridTransform) and warp.GetDisplacementGrid() is not None:
-            values = view(warp.GetDisplacementGrid().GetPointData().GetScalars()).astype(float)
-            return np.asarray(values * warp.GetDisplacementScale() + warp.GetDisplacementShift())
-        if isinstance(warp, vtk.vtkBSplineTransform) and warp.GetCoefficientData() is not None:
-            return view(warp.GetCoefficientData().GetPointData().GetScalars())
-        return np.zeros(1)
+            values = np.array([view(points.GetData()) for points in landmarks if points is not None])
+        elif isinstance(warp, vtk.vtkGridTransform) and warp.GetDisplacementGrid() is not None:
+            values = view(warp.GetDisplacementGrid().GetPointData().GetScalars())
+            scale, shift = warp.GetDisplacementScale(), warp.GetDisplacementShift()
+        elif isinstance(warp, vtk.vtkBSplineTransform) and warp.GetCoefficientData() is not None:
+            values = view(warp.GetCoefficientData().GetPointData().GetScalars())
+        return checksumAs(values, lambda part: (part.astype(float) * scale + shift).astype(np.float32) + np.float32(0))
 
-    def _check(self, points: Array, moved: Array) -> None:
-        if not np.isfinite(moved).all():
+    def _carried(self, points: Array, arrays: dict[str, Array], checked: bool) -> tuple[Array, list[Array]]:
+        """The arrays are vectors, but for one named "normals". They become zero where the warp is singular."""
+        cloud = vtk.vtkPolyData()
+        cloud.SetPoints(_finitePoints(points))
+        data = cloud.GetPointData()
+        for name, values in arrays.items():
+            array = numpy_support.numpy_to_vtk(values)
+            array.SetName(name)
+            data.AddArray(array)
+        data.SetActiveNormals("normals")
+        mover = vtk.vtkTransformFilter()
+        mover.SetTransform(self.transform)
+        mover.SetTransformAllInputVectors("normals" not in arrays)
+        mover.SetInputData(cloud)
+        mover.Update()
+        result = mover.GetOutput()
+        carried = [view(array) for array in map(result.GetPointData().GetArray, arrays)]
+        for values in carried:
+            values[~np.isfinite(values)] = 0
+        return self._checked(points, view(result.GetPoints().GetData()), checked), carried
+
+    def _checked(self, points: Array, moved: Array, checked: bool) -> Array:
+        """A point that was not finite stays as it was."""
+        if not np.isfinite(points).all():
+            usable = np.isfinite(points).all(axis=1)
+            self._checked(points[usable], moved[usable], checked)
+            return np.where(usable[:, None], moved, points)
+        if checked and not np.isfinite(moved).all():
             raise Refusal(f"the warp {self.owner} gives positions that are not finite. Repair or replace it.")
-        if self.isInverted:
-            residual = np.linalg.norm(self.inverse().points(moved, checked=False) - points, axis=1).max()
+        if checked and self.isInverted:
+            residual = np.linalg.norm(self.inverse().points(moved, checked=False) - points, axis=1).max(initial=0)
             if not residual <= MAX_RESIDUAL_MM:
                 raise Refusal(
                     f"the inverse of the warp {self.owner} misses by {residual:.3g} mm, as happens where a warp folds. "
                     "Use a smoother warp, or one that was computed in the other direction."
                 )
+        return moved
+
+
+def _finitePoints(points: Array) -> vtk.vtkPoints:
+    result = vtk.vtkPoints()
+    result.SetData(numpy_support.numpy_to_vtk(np.where(np.isfinite(points), points, np.float64(0))))
+    return result
 
 
 Step = Affine | Warp

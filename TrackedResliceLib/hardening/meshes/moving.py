@@ -75,19 +75,33 @@ def movedMesh(mesh: vtk.vtkPointSet, move: Move, remarks: Remarks) -> vtk.vtkPoi
 
 
 def withFieldsMoved(mesh: vtk.vtkPointSet, fields: list[Field], move: Move) -> vtk.vtkPointSet:
-    moved = shallowCopy(mesh)
-    jacobians: dict[str, Array] = {}
-    for field in fields:
-        array = field.read(mesh)
-        if move.matrix is not None:
+    moved, arrays = shallowCopy(mesh), {field: field.read(mesh) for field in fields}
+    if move.matrix is not None:
+        for field, array in arrays.items():
             field.write(moved, movedByMatrix(array, field.role, move.matrix))
-        elif field == POSITIONS:
-            field.write(moved, _likeMoved(array, move.points(view(array))))
-        else:
-            if field.place not in jacobians:
-                jacobians[field.place] = move.jacobians(_positions(mesh, field.place))
-            field.write(moved, _likeMoved(array, ROLES[field.role][1](jacobians[field.place], view(array))))
+    elif fields:
+        for field, values in _warped(mesh, {field: view(array) for field, array in arrays.items()}, move).items():
+            field.write(moved, _likeMoved(arrays[field], values))
     return moved
+
+
+def _warped(mesh: vtk.vtkPointSet, values: dict[Field, Array], move: Move) -> dict[Field, Array]:
+    """The warp is evaluated once at each point. Jacobians are made only if more than the normals need them."""
+    warped, jacobians = {}, {}
+    atPoints = [field for field in values if field.place == "point" and field != POSITIONS]
+    if not atPoints:
+        warped[POSITIONS] = move.points(values[POSITIONS])
+    elif [field.role for field in atPoints] == ["normals"]:
+        warped[POSITIONS], normals = move.withNormals(values[POSITIONS], values[atPoints[0]])
+        warped[atPoints[0]] = directions.unit(normals)
+    else:
+        warped[POSITIONS], jacobians["point"] = move.linearised(values[POSITIONS])
+    if any(field.place == "cell" for field in values):
+        jacobians["cell"] = move.jacobians(_cellCenters(mesh))
+    for field in values:
+        if field not in warped:
+            warped[field] = ROLES[field.role][1](jacobians[field.place], values[field])
+    return warped
 
 
 def movedByMatrix(array: vtk.vtkDataArray, role: str, matrix: Array) -> vtk.vtkDataArray:
@@ -131,14 +145,12 @@ def _dataOf(mesh: vtk.vtkPointSet, place: str) -> vtk.vtkDataSetAttributes:
     return mesh.GetPointData() if place == "point" else mesh.GetCellData()
 
 
-def _positions(mesh: vtk.vtkPointSet, place: str) -> Array:
-    if place == "cell":
-        centers = vtk.vtkDoubleArray()
-        centers.SetNumberOfComponents(3)
-        centers.SetNumberOfTuples(mesh.GetNumberOfCells())
-        vtk.vtkCellCenters.ComputeCellCenters(mesh, centers)
-        return view(centers).copy()
-    return view(mesh.GetPoints().GetData()).astype(float)
+def _cellCenters(mesh: vtk.vtkPointSet) -> Array:
+    centers = vtk.vtkDoubleArray()
+    centers.SetNumberOfComponents(3)
+    centers.SetNumberOfTuples(mesh.GetNumberOfCells())
+    vtk.vtkCellCenters.ComputeCellCenters(mesh, centers)
+    return view(centers).copy()
 
 
 def _warnOfWhatCannotFollow(mesh: vtk.vtkPointSet, fields: list[Field], remarks: Remarks) -> None:
