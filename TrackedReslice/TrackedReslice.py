@@ -77,6 +77,7 @@ class TrackedResliceLogic(ScriptedLoadableModuleLogic):
     extractSlice = staticmethod(extractSlice)
     harden = staticmethod(hardening.harden)
     unharden = staticmethod(hardening.unharden)
+    dropUndo = staticmethod(hardening.dropUndo)
     localFrame = staticmethod(hardening.localFrame)
     orientationCode = staticmethod(hardening.orientationCode)
     orientationMatrix = staticmethod(hardening.orientationMatrix)

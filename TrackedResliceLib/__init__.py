@@ -19,6 +19,7 @@ _HOMES = {
     "Status": "following.status",
     "extractSlice": "following.extraction",
     "HardenReport": "hardening",
+    "dropUndo": "hardening",
     "harden": "hardening",
     "localFrame": "hardening",
     "orientationCode": "hardening",

@@ -2,6 +2,7 @@ from contextlib import ExitStack
 
 import pytest
 
+from support.commandLine import ROOT
 from TrackedResliceLib.standalone.workspace import Workspace
 
 
@@ -16,6 +17,11 @@ def vtk_is_quiet(request, capfd):
 @pytest.fixture
 def noisy_vtk():
     return None
+
+
+@pytest.fixture
+def version1(scene, noisy_vtk):
+    assert scene.ReadFromMRB(str(ROOT / "Testing" / "scenes" / "version1.mrb"), False)
 
 
 @pytest.fixture

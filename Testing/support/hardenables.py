@@ -153,6 +153,14 @@ def add_roi(scene, parent=None):
     return put_under(node, parent)
 
 
+def add_bounding_box(scene, parent=None):
+    node = scene.AddNewNodeByClass("vtkMRMLMarkupsROINode", "Bounds")
+    node.SetROIType(node.ROITypeBoundingBox)
+    for point in POINTS:
+        node.AddControlPoint(*point)
+    return put_under(node, parent)
+
+
 def add_segmentation(scene, parent=None):
     """Two segments in one layer, and a third that overlaps them in a layer of its own."""
     node = scene.AddNewNodeByClass("vtkMRMLSegmentationNode", "Segmentation")

@@ -2,6 +2,7 @@
 
 from ..geometry.orientationCodes import orientationMatrix
 from .hardenNodes import harden
+from .keptOriginals import dropUndo, keptForUndo
 from .kinds import HARDENABLE_CLASSES
 from .localFrames import localFrame
 from .orientation import orientationCode, reorient
@@ -13,7 +14,9 @@ __all__ = [
     "HARDENABLE_CLASSES",
     "HardenReport",
     "canUnharden",
+    "dropUndo",
     "harden",
+    "keptForUndo",
     "localFrame",
     "orientationCode",
     "orientationMatrix",

@@ -20,10 +20,19 @@ def alike(first: ArrayLike, second: ArrayLike, tolerance: float = 1e-9) -> bool:
 
 
 def editedRows(current: Array, expected: Array) -> Array:
-    """Which rows differ by more than rounding. Slicer saves a surface's normals and vectors as 32-bit floats."""
-    size = np.abs(np.nan_to_num(expected, posinf=0, neginf=0)).max(axis=1, keepdims=True)
-    tolerance = 4 * np.finfo(np.float32 if np.float32 in (current.dtype, expected.dtype) else np.float64).eps * size
-    return np.asarray(~np.isclose(current, expected, 0, tolerance, equal_nan=True).all(axis=1))
+    """Which rows differ by more than a file's rounding: to 32-bit floats, or as text to as few as six digits."""
+    edited = np.asarray((current != expected).any(axis=1))
+    isSingle = expected.dtype == np.float32
+    current, expected = current[edited].astype(float), expected[edited].astype(float)
+    with np.errstate(all="ignore"):
+        size = np.abs(np.nan_to_num(expected, posinf=0, neginf=0)).max(axis=1, keepdims=True, initial=0)
+        isSingle |= (current.astype(np.float32) == current).all(axis=1, keepdims=True)
+        noise = np.where(isSingle, 4 * np.finfo(np.float32).eps, 1e-10) * size
+        sixthDigit = np.maximum(10 ** (np.floor(np.log10(np.abs(current))) - 5), 1e-6)
+        hasSixDigits = np.abs(current - np.round(current / sixthDigit) * sixthDigit) <= noise
+        tolerance = noise + np.where(hasSixDigits, sixthDigit / 2, 0)
+        edited[edited] = ~np.isclose(current, expected, 0, tolerance, equal_nan=True).all(axis=1)
+    return edited
 
 
 def withOriginals(carriedBack: vtk.vtkDataArray, original: Array, dataType: int, edited: Array) -> vtk.vtkDataArray:

@@ -8,8 +8,9 @@ import slicer
 
 from ..errors import HardenError
 from ..tracking.writers import Writers
-from .coordinateChange import Move, lineage, pathBetween
+from .coordinateChange import Move, Tree, lineage, pathBetween
 from .guards import Nodes, nodeList, requireOwnData
+from .keptOriginals import noteWhatIsKept
 from .kinds import kindOf
 from .kinds.kind import Job
 from .records.originals import Kept
@@ -30,18 +31,21 @@ def harden(
         given = to.GetClassName() if isinstance(to, slicer.vtkMRMLNode) else repr(to)
         raise HardenError(f"The target must be a transform node, or None for the root, and not {given}.")
     remarks = [Remarks(node) for node in nodeList(nodes)]
-    changes = []
+    changes, tree = [], Tree()
     for each in remarks:
         with refusing("harden", each.node):
-            changes.append(_prepare(each, to, resample, reversible))
+            changes.append(_prepare(each, tree, to, resample, reversible))
     moving = [change.node for change in changes if change.node.GetParentTransformNode() is not to]
     # A node that stays gets a record along with the others, so that `unharden` of the same list undoes this call.
     if moving:
         commit(changes, "harden")
+        noteWhatIsKept(changes, remarks)
     return reportOf(moving, remarks)
 
 
-def _prepare(remarks: Remarks, to: slicer.vtkMRMLTransformNode | None, resample: bool, reversible: bool) -> Change:
+def _prepare(
+    remarks: Remarks, tree: Tree, to: slicer.vtkMRMLTransformNode | None, resample: bool, reversible: bool
+) -> Change:
     node, kind = remarks.node, kindOf(remarks.node)
     parent, kept = node.GetParentTransformNode(), Kept()
     facts: dict[str, Any] = {"kind": kind.name, "matrix": None, "data": None}
@@ -51,17 +55,18 @@ def _prepare(remarks: Remarks, to: slicer.vtkMRMLTransformNode | None, resample:
         before = after = None
     else:
         requireOwnData(node)
-        move = _moveOf(node, to, remarks)
+        move = _moveOf(node, to, tree)
         before = kind.capture(node)
-        after = kind.moved(before, Job(move, resample, remarks))
+        job = Job(move, resample, remarks)
+        after = kind.moved(before, job)
         if reversible:
-            facts |= {"warp": move.signature()} if move.matrix is None else {"matrix": move.matrix.tolist()}
-            kept.ownsMemory = not move.isLinear
-            facts["data"] = kind.keep(before, after, move, kept)
+            facts |= {"matrix": move.signature()[0]} if job.isExact else {"warp": move.signature()}
+            kept.ownsMemory = not job.isExact
+            facts["data"] = kind.keep(before, after, job, kept)
     return Change(node, kind, before, after, to, Record(facts, kept, parent, to) if reversible else None)
 
 
-def _moveOf(node: slicer.vtkMRMLNode, to: slicer.vtkMRMLTransformNode | None, remarks: Remarks) -> Move:
+def _moveOf(node: slicer.vtkMRMLNode, to: slicer.vtkMRMLTransformNode | None, tree: Tree) -> Move:
     if to is not None and to.GetScene() is not node.GetScene():
         raise Refusal(f"the target {label(to)} is not in its scene. Choose a transform that is.")
     if node in lineage(to):
@@ -70,4 +75,4 @@ def _moveOf(node: slicer.vtkMRMLNode, to: slicer.vtkMRMLTransformNode | None, re
     for link in up + down:
         if fault := Writers(node.GetScene()).fault(link):
             raise Refusal(f"{fault}, so its pose is not real. Wait for a good one.")
-    return Move.between(node.GetParentTransformNode(), to)
+    return tree.between(node.GetParentTransformNode(), to)

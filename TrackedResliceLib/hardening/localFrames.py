@@ -19,7 +19,7 @@ from .kinds import kindOf
 from .kinds.kind import Job
 from .meshes.moving import movedMesh
 from .orientation import requireVolume
-from .records.recordNodes import removeNode
+from .records.shelves import removeNode
 from .report import Refusal, Remarks, label, refusing
 from .transaction import Change, commit
 from .voxels.lattice import Lattice, hasVoxels

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
@@ -13,7 +14,7 @@ from ..errors import HardenError, TrackedResliceError
 
 @dataclass(frozen=True)
 class HardenReport:
-    """The result of `harden` or `unharden`. Each warning and note is a sentence that names its node."""
+    """What a call has done. Each warning and note is a sentence that names its node."""
 
     nodes: tuple[slicer.vtkMRMLNode, ...]
     """The nodes that changed."""
@@ -61,6 +62,16 @@ def reportOf(changed: list[slicer.vtkMRMLNode], remarks: list[Remarks]) -> Harde
 
 def label(node: slicer.vtkMRMLNode | None) -> str:
     return "the root" if node is None else f'"{node.GetName() or node.GetID() or node.GetClassName()}"'
+
+
+def sizeText(byteCount: int) -> str:
+    unit, scale = next((pair for pair in (("GB", 1e9), ("MB", 1e6)) if byteCount >= pair[1]), ("kB", 1e3))
+    return f"{max(byteCount / scale, 0.1):.1f} {unit}"
+
+
+def reworded(sentence: str, words: Mapping[str, str]) -> str:
+    """With other words for the arguments that it names. The names of nodes stay as they are."""
+    return re.sub("|".join(['"[^"]*"', *map(re.escape, words)]), lambda found: words.get(found[0], found[0]), sentence)
 
 
 @contextmanager

@@ -10,7 +10,8 @@ from typing import Any
 import slicer
 
 from .kinds.kind import Kind
-from .records.recordNodes import Record, addRecord, recordNodesOf, removeRecord
+from .records.recordNodes import Record, addRecord, recordNodesOf, removeRecords
+from .records.shelves import Shelves
 from .report import Refusal, label, refusing
 
 
@@ -42,20 +43,19 @@ def commit(changes: Sequence[Change], verb: str) -> None:
             for change in ordered:
                 if change.isTransform and change.parent is not change.node.GetParentTransformNode():
                     _setParent(change.node, None)
+            shelves = Shelves()
             for change in ordered:
                 with refusing(verb, change.node):
-                    _apply(change, undo)
+                    _apply(change, shelves, undo)
             undo.pop_all()
         # Still held: a later event of its parent would make a restored ROI round its centre anew.
-        for change in ordered:
-            if change.spentRecord is not None:
-                removeRecord(change.spentRecord)
+        removeRecords(change.spentRecord for change in ordered if change.spentRecord is not None)
     for change in ordered:
         if change.after is not change.before:
             change.kind.settle(change.node, change.after)
 
 
-def _apply(change: Change, undo: ExitStack) -> None:
+def _apply(change: Change, shelves: Shelves, undo: ExitStack) -> None:
     node = change.node
     if change.after is not change.before:
         undo.callback(change.kind.install, node, change.before)
@@ -67,7 +67,7 @@ def _apply(change: Change, undo: ExitStack) -> None:
         _setParent(node, change.parent)
     if change.record is not None:
         undo.callback(_dropRecords, node, len(recordNodesOf(node)))
-        addRecord(node, change.record)
+        addRecord(node, change.record, shelves)
 
 
 def _setParent(node: slicer.vtkMRMLTransformableNode, parent: slicer.vtkMRMLTransformNode | None) -> None:
@@ -77,5 +77,4 @@ def _setParent(node: slicer.vtkMRMLTransformableNode, parent: slicer.vtkMRMLTran
 
 
 def _dropRecords(node: slicer.vtkMRMLNode, keep: int) -> None:
-    for holder in recordNodesOf(node)[keep:]:
-        removeRecord(holder)
+    removeRecords(recordNodesOf(node)[keep:])

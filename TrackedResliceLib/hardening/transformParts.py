@@ -135,7 +135,7 @@ class Warp:
     def _checked(self, points: Array, moved: Array, checked: bool) -> Array:
         """A point that was not finite stays as it was."""
         if not np.isfinite(points).all():
-            usable = np.isfinite(points).all(axis=1)
+            usable = np.asarray(np.isfinite(points).all(axis=1))
             self._checked(points[usable], moved[usable], checked)
             return np.where(usable[:, None], moved, points)
         if checked and not np.isfinite(moved).all():

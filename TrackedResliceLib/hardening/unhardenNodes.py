@@ -3,60 +3,78 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 import slicer
 
 from .comparing import alike
-from .coordinateChange import Move
+from .coordinateChange import Move, Tree
 from .guards import Nodes, nodeList, requireOwnData
 from .kinds import kindOf
+from .kinds.kind import Facts, Kind, State
 from .records.recordNodes import Record, readRecord, recordNodesOf, watchRecords
+from .records.shelves import Shelves
+from .records.undo import Undo
 from .report import Edited, HardenReport, Refusal, Remarks, label, refusing, reportOf
 from .transaction import Change, commit
 
 
-def unharden(nodes: Nodes) -> HardenReport:
+def unharden(nodes: Nodes, discardEdits: bool = False) -> HardenReport:
     """Undo the last hardening of one node or several: each gets back its former parent and its exact data.
 
     Edits made since are carried back. Where that cannot be done, `HardenError` is raised and no node has changed.
+    With `discardEdits` they are thrown away instead.
     """
     remarks = [Remarks(node) for node in nodeList(nodes)]
-    changes = []
+    changes, tree, shelves = [], Tree(), Shelves()
     for each in remarks:
         with refusing("unharden", each.node):
-            changes.append(_prepare(each))
+            changes.append(_prepare(each, tree, shelves, discardEdits))
+    parents = {change.node: change.parent for change in changes}
     for change in changes:
         with refusing("unharden", change.node):
-            _requireNoLoop(change, {other.node: other.parent for other in changes})
+            _requireNoLoop(change, parents)
     commit(changes, "unharden")
     for change in changes:
         watchRecords(change.node.GetScene())
     return reportOf([change.node for change in changes if change.before is not None], remarks)
 
 
-def _prepare(remarks: Remarks) -> Change:
+def _prepare(remarks: Remarks, tree: Tree, shelves: Shelves, discardEdits: bool) -> Change:
     node, kind = remarks.node, kindOf(remarks.node)
     holders = recordNodesOf(node)
     if not holders:
         raise Refusal("it has no hardening on record. Only harden() with reversible=True keeps one.")
-    record = readRecord(holders[-1])
-    if record.facts["data"] is None:
+    record = readRecord(holders[-1], shelves)
+    if (data := record.facts["data"]) is None:
         remarks.note("nothing to undo, because its last hardening left it where it was.")
         return Change(node, kind, None, None, node.GetParentTransformNode(), spentRecord=holders[-1])
     requireOwnData(node)
     _requireParents(node, record)
     move = None if record.facts["matrix"] is None else Move.linear(np.array(record.facts["matrix"]))
-    current = kind.capture(node)
+    undo, current = Undo(record.kept, move, _unchangedMove(record, tree, remarks), remarks), kind.capture(node)
     try:
-        restored = kind.restored(current, record.facts["data"], record.kept, move, remarks)
+        restored = _original(kind, current, data, undo) if discardEdits else kind.restored(current, data, undo)
     except Edited as part:
         raise Refusal(
-            f"it was edited ({part}) after a non-linear transform was hardened into it, and the edits would be lost. "
-            f"Take them back first, or keep them by hardening it to {label(record.formerParent)}."
+            f"it was edited ({part}) after it was warped or resampled, and the edits would be lost. Keep them by "
+            f"hardening it to {label(record.formerParent)}, or throw them away with discardEdits=True."
         ) from None
-    _warnIfItMoves(record, remarks)
     return Change(node, kind, current, restored, record.formerParent, spentRecord=holders[-1])
+
+
+def _original(kind: Kind[State], current: State, facts: Facts, undo: Undo) -> State:
+    if (
+        undo.kept.proofs is None and undo.kept.arrays
+    ):  # Version 1 can check its originals only against what is unedited.
+        try:
+            kind.restored(current, facts, undo)
+        except Edited:
+            undo.warnUnproven()
+    original = kind.original(current, facts, undo)
+    undo.remarks.note("it is the kept original again. Later edits of what was kept are gone.")
+    return original
 
 
 def _requireParents(node: slicer.vtkMRMLTransformableNode, record: Record) -> None:
@@ -81,9 +99,11 @@ def _requireNoLoop(change: Change, parents: dict[slicer.vtkMRMLNode, slicer.vtkM
         raise Refusal(f"its former parent {label(change.parent)} now lies under it. Move that away first.")
 
 
-def _warnIfItMoves(record: Record, remarks: Remarks) -> None:
+def _unchangedMove(record: Record, tree: Tree, remarks: Remarks) -> Move | None:
     then = record.facts.get("warp") or [record.facts["matrix"]]
     with suppress(Refusal):
-        now = Move.between(record.formerParent, record.newParent).signature()
-        if len(now) != len(then) or not all(alike(*parts, 1e-4) for parts in zip(now, then, strict=True)):
-            remarks.warn("it moves in the world, because the transforms above it have changed since it was hardened.")
+        move = tree.between(record.formerParent, record.newParent)
+        if len(move.steps) == len(then) and all(map(partial(alike, tolerance=1e-4), move.signature(), then)):
+            return move
+        remarks.warn("it moves in the world, because the transforms above it have changed since it was hardened.")
+    return None

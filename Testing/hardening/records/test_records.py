@@ -7,17 +7,10 @@ import pytest
 import slicer
 
 from support.hardenables import add_markups, add_model, add_volume, bits, in_world, sphere, values, voxels_of
+from support.records import hidden_nodes, kept_arrays, record_of, save_as_files
 from support.transformTrees import MIRROR, RIGID, STRETCH, add_transform, affine, grid, put_under, to_vtk_matrix
 from TrackedResliceLib import HardenError, harden, unharden
 from TrackedResliceLib.hardening import canUnharden, watchRecords
-
-
-def hidden_nodes(scene):
-    return [node for node in scene.GetNodes() if (node.GetName() or "").startswith("TrackedReslice")]
-
-
-def record_of(node):
-    return node.GetNodeReference("TrackedReslice.hardening")
 
 
 def test_several_hardenings_undo_in_turn_also_from_a_scene_that_was_saved_twice(scene, reopen):
@@ -39,13 +32,7 @@ def test_undo_is_exact_in_a_scene_that_was_saved_as_separate_files(scene, tmp_pa
     model = add_model(scene, add_transform(scene, grid(), name='A "B"; 50% <x:y> ü'))
     original = bits(model)
     harden(model)
-    # As the Save dialog does it: every node that is not hidden, and then the scene.
-    for node in scene.GetNodesByClass("vtkMRMLStorableNode"):
-        isListed = node.GetSaveWithScene() and not node.GetHideFromEditors()
-        if isListed and node.AddDefaultStorageNode() and (storage := node.GetStorageNode()):
-            storage.SetFileName(str(tmp_path / f"{node.GetID()}.{storage.GetDefaultWriteFileExtension()}"))
-            assert storage.WriteData(node)
-    assert scene.Commit(str(tmp_path / "scene.mrml"))
+    save_as_files(scene, tmp_path / "scene.mrml")
     scene.Clear()
     scene.SetURL(str(tmp_path / "scene.mrml"))
     assert scene.Import()
@@ -108,10 +95,10 @@ def test_deleting_a_node_deletes_its_records_and_no_others(scene):
 def test_records_of_nodes_deleted_while_nobody_watched_go_when_watching_starts(scene, reopen):
     harden([add_model(scene, add_transform(scene, RIGID), name=name) for name in ("Early", "Late")])
     other = reopen(scene)
-    count = len(hidden_nodes(other))
+    count = len(kept_arrays(other))
     other.RemoveNode(other.GetFirstNodeByName("Early"))
     watchRecords(other)
-    assert len(hidden_nodes(other)) == count / 2
+    assert len(kept_arrays(other)) == count / 2
     other.RemoveNode(other.GetFirstNodeByName("Late"))
     assert hidden_nodes(other) == []
 
@@ -183,7 +170,7 @@ def test_a_former_parent_that_has_changed_moves_the_node_with_a_warning(scene, t
     assert bits(points) == original
 
 
-@pytest.mark.parametrize(("text", "words"), [('{"version": 2}', "format 2"), ("{", "damaged"), ("[]", "damaged")])
+@pytest.mark.parametrize(("text", "words"), [('{"version": 3}', "format 3"), ("{", "damaged"), ("[]", "damaged")])
 def test_a_record_from_a_later_version_or_a_damaged_one_is_refused_and_kept(scene, text, words):
     model = add_model(scene, add_transform(scene, RIGID))
     harden(model)

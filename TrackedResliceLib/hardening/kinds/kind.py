@@ -12,6 +12,7 @@ import slicer
 from ...mrml.modifying import modifying
 from ..coordinateChange import Move
 from ..records.originals import Kept
+from ..records.undo import Undo
 from ..report import Remarks
 
 State = TypeVar("State")
@@ -24,6 +25,11 @@ class Job:
     resample: bool
     remarks: Remarks
 
+    @property
+    def isExact(self) -> bool:
+        """Whether a matrix can reverse it."""
+        return self.move.isLinear
+
 
 class Kind(ABC, Generic[State]):
     """A state is a node's geometry as a value that is never changed in place. Only `install` touches the node."""
@@ -31,6 +37,8 @@ class Kind(ABC, Generic[State]):
     name: ClassVar[str]
     """Written into records, so it can never change."""
     className: ClassVar[str]
+    hasDataInFacts: ClassVar[bool] = False
+    """Whether the record holds originals even without any kept array."""
 
     @abstractmethod
     def capture(self, node: slicer.vtkMRMLNode) -> State: ...
@@ -42,12 +50,16 @@ class Kind(ABC, Generic[State]):
     def install(self, node: slicer.vtkMRMLNode, state: State) -> None: ...
 
     @abstractmethod
-    def keep(self, before: State, after: State, move: Move, kept: Kept) -> Facts:
+    def keep(self, before: State, after: State, job: Job, kept: Kept) -> Facts:
         """What `restored` will need: bulk data goes into `kept`, and the rest is returned, ready for JSON."""
 
     @abstractmethod
-    def restored(self, state: State, facts: Facts, kept: Kept, move: Move | None, remarks: Remarks) -> State:
-        """The state before hardening, with later edits carried back. `move` is None if it was a warp."""
+    def restored(self, state: State, facts: Facts, undo: Undo) -> State:
+        """The state before hardening, with later edits carried back. Raises `Edited` where they cannot be."""
+
+    @abstractmethod
+    def original(self, state: State, facts: Facts, undo: Undo) -> State:
+        """The state before hardening, without later edits. It warns of any that have to stay."""
 
     def held(self, node: slicer.vtkMRMLNode) -> AbstractContextManager[None]:
         """Hold back the node's events, so that no observer sees new data under the old parent."""

@@ -45,7 +45,8 @@ class Box:
 
     def isLike(self, other: Box, derived: frozenset[str]) -> bool:
         """Compare what a user can edit. The `derived` parts follow the control points."""
-        return all(alike(getattr(self, name), getattr(other, name), _TOLERANCE) for name in set(vars(self)) - derived)
+        mine, others = ({**vars(box), "frame": box.frame[:3, :3], "center": box.frame[:3, 3]} for box in (self, other))
+        return all(alike(mine[name], others[name], _TOLERANCE) for name in set(mine) - derived)
 
     def staysSquare(self, move: Move) -> bool:
         axes = (self.frame @ self.offset)[:3, : len(self.size)]
@@ -74,9 +75,11 @@ class Box:
 
 
 def derivedParts(node: slicer.vtkMRMLMarkupsNode) -> frozenset[str]:
+    if node.IsA("vtkMRMLMarkupsROINode") and node.GetROIType() == node.ROITypeBoundingBox:
+        return frozenset({"center", "size"})
     if not node.IsA("vtkMRMLMarkupsPlaneNode") or node.GetPlaneType() == node.PlaneTypePointNormal:
         return frozenset()
-    return frozenset({"frame", "size", "bounds"} if node.GetSizeMode() == node.SizeModeAuto else {"frame"})
+    return frozenset({"frame", "center", *(("size", "bounds") if node.GetSizeMode() == node.SizeModeAuto else ())})
 
 
 def _squared(frame: Array, move: Move) -> tuple[Array, Array]:

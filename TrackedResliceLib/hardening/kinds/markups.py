@@ -5,22 +5,30 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import slicer
 
 from ...mrml.arrays import Array
-from ..comparing import alike
-from ..coordinateChange import Move, keepsAngles, nearestRotation
+from ...mrml.modifying import modifying
+from ..comparing import editedRows
+from ..coordinateChange import keepsAngles, nearestRotation
 from ..records.originals import Kept
+from ..records.undo import Undo
 from ..report import Edited, Remarks
 from .kind import Facts, Job, Kind
 from .markupBoxes import Box, derivedParts
+
+# What a control point has beside its place, by the names of Slicer's accessors.
+_DETAILS = ("Label", "Description", "AssociatedNodeID", "Selected", "Locked", "Visibility")
 
 
 @dataclass(frozen=True, eq=False)
 class Markups:
     ids: list[str]
+    statuses: list[int]
+    details: dict[str, list[Any]]
     positions: Array
     orientations: Array
     box: Box | None
@@ -32,13 +40,15 @@ class Markups:
 class MarkupsKind(Kind[Markups]):
     name = "markups"
     className = "vtkMRMLMarkupsNode"
+    hasDataInFacts = True
 
     def capture(self, node: slicer.vtkMRMLMarkupsNode) -> Markups:
-        indices = range(node.GetNumberOfControlPoints())
         return Markups(
-            ids=[node.GetNthControlPointID(index) for index in indices],
-            positions=np.reshape([node.GetNthControlPointPosition(index) for index in indices], (-1, 3)),
-            orientations=np.reshape([node.GetNthControlPointOrientationMatrix(index) for index in indices], (-1, 3, 3)),
+            ids=_column(node, "ID"),
+            statuses=_column(node, "PositionStatus"),
+            details={name: _column(node, name) for name in _DETAILS},
+            positions=np.reshape(_column(node, "Position"), (-1, 3)),
+            orientations=np.reshape(_column(node, "OrientationMatrix"), (-1, 3, 3)),
             box=Box.of(node),
             derived=derivedParts(node),
             isCurve=bool(node.IsA("vtkMRMLMarkupsCurveNode")),
@@ -57,11 +67,18 @@ class MarkupsKind(Kind[Markups]):
         )
 
     def install(self, node: slicer.vtkMRMLMarkupsNode, state: Markups) -> None:
-        if state.box is not None:
+        if state.box is not None:  # First, because a new size can make Slicer add points to a bounding box.
             state.box.applyTo(node)
-        for index, (position, orientation) in enumerate(zip(state.positions, state.orientations, strict=True)):
-            node.SetNthControlPointPosition(index, *position, node.GetNthControlPointPositionStatus(index))
-            node.SetNthControlPointOrientationMatrix(index, orientation.ravel().tolist())
+        if state.ids != _column(node, "ID"):
+            _replacePoints(node, state.ids)
+        places = zip(state.positions.tolist(), state.statuses, state.orientations.reshape(-1, 9).tolist(), strict=True)
+        for index, (position, status, orientation) in enumerate(places):
+            node.SetNthControlPointPosition(index, *position, status)
+            node.SetNthControlPointOrientationMatrix(index, orientation)
+        for name, values in state.details.items():
+            for index, (value, now) in enumerate(zip(values, _column(node, name), strict=True)):
+                if value not in (now, None):
+                    getattr(node, f"SetNthControlPoint{name}")(index, value)
 
     @contextmanager
     def held(self, node: slicer.vtkMRMLMarkupsNode) -> Iterator[None]:
@@ -77,34 +94,35 @@ class MarkupsKind(Kind[Markups]):
     def settle(self, node: slicer.vtkMRMLMarkupsNode, state: Markups) -> None:
         """An approximated box would otherwise jump to fit its control points at some later event."""
         if state.isApproximate and state.ids:
-            node.SetNthControlPointPosition(0, *state.positions[0], node.GetNthControlPointPositionStatus(0))
+            with modifying(node):
+                node.SetNthControlPointPosition(0, *state.positions[0], state.statuses[0])
 
-    def keep(self, before: Markups, after: Markups, move: Move, kept: Kept) -> Facts:
-        return {"ids": before.ids, "before": _factsOf(before), "after": _factsOf(after)}
+    def keep(self, before: Markups, after: Markups, job: Job, kept: Kept) -> Facts:
+        points = {"ids": before.ids, "statuses": before.statuses, "details": before.details}
+        return points | {"before": _factsOf(before), "after": _factsOf(after)}
 
-    def restored(self, state: Markups, facts: Facts, kept: Kept, move: Move | None, remarks: Remarks) -> Markups:
-        before, after = facts["before"], facts["after"]
+    def restored(self, state: Markups, facts: Facts, undo: Undo) -> Markups:
+        move, before, after = undo.move, _placed(state, facts["before"]), _placed(state, facts["after"])
         back = state if move is None else self.moved(state, Job(move.inverse(), False, Remarks(None)))
+        rows, isListSame = _rowsIn(facts["ids"], state.ids), state.ids == facts["ids"]
+        known, edited = np.flatnonzero(rows >= 0), state.box is not None and not isListSame
+        # A point that is skipped or not yet placed has no place to edit, and a file keeps none.
+        isPlaced = np.array(state.statuses) == slicer.vtkMRMLMarkupsNode.PositionDefined
         parts = {"positions": back.positions.copy(), "orientations": back.orientations.copy()}
-        # The one control point of a box ROI only marks its centre, and Slicer rounds it as it likes.
-        tolerance = 1e-9 if state.box is None else 2e-4
-        rows = {pointId: row for row, pointId in enumerate(facts["ids"])}
-        edited = state.box is not None and state.ids != facts["ids"]
-        for index, pointId in enumerate(state.ids):
-            row = index if state.ids == facts["ids"] else rows.get(pointId)
-            for name, values in parts.items():
-                if row is not None and alike(getattr(state, name)[index], after[name][row], tolerance):
-                    values[index] = before[name][row]
-                else:
-                    edited = True
+        for name, values in parts.items():
+            changed = isPlaced.copy()
+            changed[known] &= _changedRows(getattr(state, name)[known], getattr(after, name)[rows[known]], state.box)
+            same = known[~changed[known]]
+            values[same] = getattr(before, name)[rows[same]]
+            edited = edited or bool(changed.any())
         box = back.box
-        if state.box is not None:
-            edited = edited or not state.box.isLike(Box.fromFacts(after["box"]), state.derived)
-            box = box if edited else Box.fromFacts(before["box"])
+        if state.box is not None and after.box is not None:
+            edited = edited or not state.box.isLike(after.box, state.derived)
+            box = box if edited else before.box
         if edited and move is None:
             raise Edited("control points" if box is None else "control points or size")
         if edited:
-            remarks.note("edits of it were carried back.")
+            undo.remarks.note("edits of it were carried back.")
         return replace(
             back,
             positions=parts["positions"],
@@ -112,6 +130,61 @@ class MarkupsKind(Kind[Markups]):
             box=box,
             isApproximate=edited and back.isApproximate,
         )
+
+    def original(self, state: Markups, facts: Facts, undo: Undo) -> Markups:
+        # Version 1 kept only the places. A point that is still there lends the rest.
+        rows = _rowsIn(state.ids, facts["ids"])
+        statuses = [state.statuses[row] if row >= 0 else slicer.vtkMRMLMarkupsNode.PositionDefined for row in rows]
+        details = {name: [values[row] if row >= 0 else None for row in rows] for name, values in state.details.items()}
+        points: Facts = {"statuses": facts.get("statuses", statuses), "details": facts.get("details", details)}
+        return replace(_placed(state, facts["before"]), ids=facts["ids"], **points)
+
+
+def _column(node: slicer.vtkMRMLMarkupsNode, name: str) -> list[Any]:
+    return list(map(getattr(node, f"GetNthControlPoint{name}"), range(node.GetNumberOfControlPoints())))
+
+
+def _replacePoints(node: slicer.vtkMRMLMarkupsNode, ids: list[str]) -> None:
+    """The points that are still in order stay. A new one can be given its ID only by way of Slicer's counter."""
+    isFixed, lastNumber, wanted = node.GetFixedNumberOfControlPoints(), node.GetLastUsedControlPointNumber(), set(ids)
+    node.SetFixedNumberOfControlPoints(False)
+    present = _column(node, "ID")
+    for index in reversed(range(len(present))):
+        if present[index] not in wanted:
+            node.RemoveNthControlPoint(index)
+    for index, pointId in enumerate(ids):
+        if index >= node.GetNumberOfControlPoints() or node.GetNthControlPointID(index) != pointId:
+            if node.GetNumberOfControlPoints() == node.GetMaximumNumberOfControlPoints():
+                node.RemoveNthControlPoint(node.GetNumberOfControlPoints() - 1)
+            node.SetLastUsedControlPointNumber(
+                int(pointId) - 1 if pointId.isdecimal() and len(pointId) < 10 else lastNumber
+            )
+            node.InsertControlPoint(index, (0, 0, 0))
+            lastNumber = max(lastNumber, node.GetLastUsedControlPointNumber())
+    while node.GetNumberOfControlPoints() > len(ids):
+        node.RemoveNthControlPoint(len(ids))
+    node.SetLastUsedControlPointNumber(lastNumber)
+    node.SetFixedNumberOfControlPoints(isFixed)
+
+
+def _rowsIn(former: list[str], ids: list[str]) -> Array:
+    """Where each ID was, or -1. IDs need not be unique, so an unchanged list is matched by order."""
+    rows = {pointId: row for row, pointId in enumerate(former)}
+    return np.arange(len(ids)) if ids == former else np.array([rows.get(pointId, -1) for pointId in ids], int)
+
+
+def _changedRows(current: Array, expected: Array, box: Box | None) -> Array:
+    current, expected = (values.reshape(-1, np.prod(values.shape[1:])) for values in (current, expected))
+    # The one control point of a box ROI only marks its centre, and Slicer rounds it as it likes.
+    tolerance = 1e-9 if box is None else 2e-4
+    return np.asarray(editedRows(current, expected) & ~np.isclose(current, expected, 0, tolerance).all(axis=1))
+
+
+def _placed(state: Markups, facts: Facts) -> Markups:
+    positions, orientations = np.reshape(facts["positions"], (-1, 3)), np.reshape(facts["orientations"], (-1, 3, 3))
+    return replace(
+        state, positions=positions, orientations=orientations, box=facts["box"] and Box.fromFacts(facts["box"])
+    )
 
 
 def _factsOf(state: Markups) -> Facts:

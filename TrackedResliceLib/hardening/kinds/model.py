@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import slicer
 import vtk
 
-from ..coordinateChange import Move
 from ..meshes.moving import movedMesh
-from ..meshes.undoing import keepMesh, restoredMesh
+from ..meshes.undoing import keepMesh, originalMesh, restoredMesh
 from ..records.originals import Kept
+from ..records.undo import Undo
 from ..report import Refusal, Remarks
 from .kind import Facts, Job, Kind
 
@@ -34,8 +34,7 @@ class ModelKind(Kind[Model]):
     def moved(self, state: Model, job: Job) -> Model:
         if state.mesh is None:
             return state
-        if state.pipeline is not None:
-            job.remarks.warn("its mesh came from a VTK pipeline. It is now a snapshot, and no longer follows that.")
+        _warnOfSnapshot(state, job.remarks)
         return Model(movedMesh(state.mesh, job.move, job.remarks))
 
     def install(self, node: slicer.vtkMRMLModelNode, state: Model) -> None:
@@ -46,13 +45,23 @@ class ModelKind(Kind[Model]):
         isSurface = isinstance(state.mesh, vtk.vtkPolyData)
         (node.SetPolyDataConnection if isSurface else node.SetUnstructuredGridConnection)(producer.GetOutputPort(port))
 
-    def keep(self, before: Model, after: Model, move: Move, kept: Kept) -> Facts:
-        empty = vtk.vtkPolyData()
-        return keepMesh(empty if before.mesh is None else before.mesh, after.mesh, move, kept)
+    def keep(self, before: Model, after: Model, job: Job, kept: Kept) -> Facts:
+        if before.mesh is None:
+            return {"fields": [], "reversed": False}
+        return keepMesh(before.mesh, after.mesh, job.move, job.isExact, kept)
 
-    def restored(self, state: Model, facts: Facts, kept: Kept, move: Move | None, remarks: Remarks) -> Model:
+    def restored(self, state: Model, facts: Facts, undo: Undo) -> Model:
         if state.mesh is not None:
-            return Model(restoredMesh(state.mesh, facts, kept, move, remarks))
+            _warnOfSnapshot(state, undo.remarks)
+            return Model(restoredMesh(state.mesh, facts, undo))
         if facts["fields"]:
             raise Refusal("it has no mesh any more. Give it back its hardened mesh first.")
         return state
+
+    def original(self, state: Model, facts: Facts, undo: Undo) -> Model:
+        return Model(originalMesh(state.mesh, facts, undo) if facts["fields"] else None)
+
+
+def _warnOfSnapshot(state: Model, remarks: Remarks) -> None:
+    if state.pipeline is not None:
+        remarks.warn("its mesh came from a VTK pipeline. It is now a snapshot, and no longer follows that.")

@@ -4,37 +4,42 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 import slicer
 import vtk
 
-from ...mrml.arrays import filledLike, view
 from ..comparing import alike
 from ..coordinateChange import Move
 from ..meshes.moving import movedMesh
-from ..meshes.undoing import keepMesh, restoredMesh
+from ..meshes.undoing import keepMesh, originalMesh, restoredMesh
 from ..records.originals import Kept
+from ..records.undo import Undo
 from ..report import Edited, Refusal, Remarks, label
 from ..voxels.labelmaps import (
     emptyImage,
     fingerprint,
     formatGeometry,
+    maskOf,
     movedLabelmap,
     movedLattice,
     orientedImage,
     parseGeometry,
 )
-from ..voxels.lattice import Lattice, hasVoxels
-from ..voxels.resampling import extentAfter, latticeAfter, requirePermission, resampled
+from ..voxels.lattice import Lattice, filledImage, hasVoxels
+from ..voxels.resampling import extentAfter, isSourceOf, latticeAfter, requirePermission, resampled
 from .kind import Facts, Job, Kind
 
 _REFERENCE = "Reference image geometry"
 _LABELMAP = "Binary labelmap"
+_TERMINOLOGY = "TerminologyEntry"
 
 
 @dataclass(frozen=True)
 class Segmentation:
+    segments: dict[str, slicer.vtkSegment]
+    """For their names and colours. Their geometry is in the other fields."""
     sourceName: str
     sources: dict[str, vtk.vtkDataObject]
     """By segment ID. Segments of one layer share a label map."""
@@ -75,6 +80,7 @@ class SegmentationKind(Kind[Segmentation]):
                     representations.setdefault(name, {})[segmentId] = data
         sourceName = segmentation.GetSourceRepresentationName()
         return Segmentation(
+            segments,
             sourceName,
             representations.pop(sourceName, {}),
             {segmentId: segment.GetLabelValue() for segmentId, segment in segments.items()},
@@ -100,6 +106,10 @@ class SegmentationKind(Kind[Segmentation]):
 
     def install(self, node: slicer.vtkMRMLSegmentationNode, state: Segmentation) -> None:
         segmentation = node.GetSegmentation()
+        if tuple(state.segments) != segmentation.GetSegmentIDs() or (
+            state.sourceName != segmentation.GetSourceRepresentationName()
+        ):
+            _replaceSegments(segmentation, state)
         segmentation.SetConversionParameter(_REFERENCE, state.reference)
         for segmentId, data in state.sources.items():
             segmentation.GetSegment(segmentId).SetLabelValue(state.labelValues[segmentId])
@@ -115,7 +125,7 @@ class SegmentationKind(Kind[Segmentation]):
                 raise Refusal(f'its "{name}" representation could not be made again. Remove that first.')
         segmentation.InvokeEvent(slicer.vtkSegmentation.ContainedRepresentationNamesModified)
 
-    def keep(self, before: Segmentation, after: Segmentation, move: Move, kept: Kept) -> Facts:
+    def keep(self, before: Segmentation, after: Segmentation, job: Job, kept: Kept) -> Facts:
         layers = before.layers()
         facts: Facts = {
             "source": before.sourceName,
@@ -125,36 +135,85 @@ class SegmentationKind(Kind[Segmentation]):
         }
         for segmentId, data in before.sources.items():
             if isinstance(data, vtk.vtkPolyData):
-                facts["segments"][segmentId] = keepMesh(data, after.sources[segmentId], move, kept)
-            elif not move.isLinear:
+                facts["segments"][segmentId] = keepMesh(data, after.sources[segmentId], job.move, job.isExact, kept)
+            elif not job.isExact:
                 facts["segments"][segmentId] = {
                     "layer": next(index for index, layer in enumerate(layers) if layer is data),
                     "labelValue": before.labelValues[segmentId],
                     "resampled": fingerprint(after.sources[segmentId], after.labelValues[segmentId]),
                 }
-        for entry, layer in zip(facts["layers"], layers, strict=True):
-            if not move.isLinear and hasVoxels(layer):
-                entry["voxels"] = kept.add(layer.GetPointData().GetScalars())
+        if not job.isExact:
+            facts["looks"] = {segmentId: _lookOf(segment) for segmentId, segment in before.segments.items()}
+            for entry, layer in zip(facts["layers"], layers, strict=True):
+                if hasVoxels(layer):
+                    entry["voxels"] = kept.add(layer.GetPointData().GetScalars())
         return facts
 
-    def restored(
-        self, state: Segmentation, facts: Facts, kept: Kept, move: Move | None, remarks: Remarks
-    ) -> Segmentation:
-        originalReference, hardenedReference = facts["reference"]
-        if move is None and (state.sourceName != facts["source"] or set(state.sources) != set(facts["segments"])):
-            raise Edited("list of segments or its source representation")
+    def restored(self, state: Segmentation, facts: Facts, undo: Undo) -> Segmentation:
+        move, (originalReference, hardenedReference) = undo.move, facts["reference"]
+        if move is None:
+            _requireUnedited(state, facts)
 
         def restore(segmentId: str, data: vtk.vtkDataObject) -> vtk.vtkDataObject:
-            if isinstance(data, vtk.vtkPolyData) and segmentId in facts["segments"]:
-                return restoredMesh(data, facts["segments"][segmentId], kept, move, remarks)
-            return data if move is None else _carriedBack(data, facts, move, remarks)
+            if isinstance(data, vtk.vtkPolyData) and "fields" in facts["segments"].get(segmentId, ()):
+                return restoredMesh(data, facts["segments"][segmentId], undo)
+            return data if move is None else _carriedBack(data, facts, move, undo.remarks)
 
         back = state.mapped(restore)
         if move is None and state.layers():
-            back = _withKeptLayers(back, facts, kept)
+            back = _withKeptLayers(back, facts, undo.kept)
+            undo.requireSource(partial(_isSourceOf, back, state))
         if move is None or state.reference == hardenedReference:
             return replace(back, reference=originalReference)
         return replace(back, reference=_movedReference(state.reference, move.inverse()))
+
+    def original(self, state: Segmentation, facts: Facts, undo: Undo) -> Segmentation:
+        entries = facts["segments"]
+        if undo.move is not None and (facts["layers"] or state.layers() or not set(entries) <= set(state.sources)):
+            undo.remarks.warn("a linear hardening keeps no copy of its segments, so any edit of them stays.")
+            return replace(self.restored(state, facts, undo), reference=facts["reference"][0])
+        looks = facts.get("looks") or {segmentId: {"name": segmentId} for segmentId in entries}
+        original = Segmentation(
+            {segmentId: state.segments.get(segmentId) or _segmentWith(look) for segmentId, look in looks.items()},
+            facts["source"],
+            {
+                segmentId: originalMesh(state.sources.get(segmentId), entry, undo)
+                for segmentId, entry in entries.items()
+                if "fields" in entry
+            },
+            {segmentId: state.labelValues.get(segmentId, 1) for segmentId in entries},
+            facts["reference"][0],
+            {name: {} for name in state.derived if entries and name != facts["source"]},
+        )
+        return _withKeptLayers(original, facts, undo.kept) if facts["layers"] else original
+
+
+def _lookOf(segment: slicer.vtkSegment) -> Facts:
+    terminology = vtk.reference("")
+    segment.GetTag(_TERMINOLOGY, terminology)
+    return {"name": segment.GetName(), "color": segment.GetColor(), "terminology": str(terminology)}
+
+
+def _segmentWith(look: Facts) -> slicer.vtkSegment:
+    segment = slicer.vtkSegment()
+    segment.SetName(look["name"])
+    segment.SetColor(look.get("color", segment.GetColor()))
+    if look.get("terminology"):
+        segment.SetTag(_TERMINOLOGY, look["terminology"])
+    return segment
+
+
+def _replaceSegments(segmentation: slicer.vtkSegmentation, state: Segmentation) -> None:
+    """Leaves them without geometry. Slicer would erase a segment that leaves from the label map that it shares."""
+    for segmentId in segmentation.GetSegmentIDs():
+        segmentation.GetSegment(segmentId).RemoveAllRepresentations()
+        if segmentId not in state.segments:
+            segmentation.RemoveSegment(segmentId)
+    segmentation.SetSourceRepresentationName(state.sourceName)
+    for index, (segmentId, segment) in enumerate(state.segments.items()):
+        if segmentation.GetSegment(segmentId) is None:
+            segmentation.AddSegment(segment, segmentId)
+        segmentation.SetSegmentIndex(segmentId, index)
 
 
 def _movedLinearly(data: vtk.vtkDataObject, job: Job) -> vtk.vtkDataObject:
@@ -207,19 +266,47 @@ def _carriedBack(data: vtk.vtkDataObject, facts: Facts, move: Move, remarks: Rem
     return back
 
 
-def _withKeptLayers(state: Segmentation, facts: Facts, kept: Kept) -> Segmentation:
-    segments = facts["segments"]
+def _requireUnedited(state: Segmentation, facts: Facts) -> None:
+    segments, hardenedReference = facts["segments"], facts["reference"][1]
+    if state.sourceName != facts["source"] or set(state.sources) != set(segments):
+        raise Edited("list of segments or its source representation")
+    if state.reference != hardenedReference:
+        now, then = parseGeometry(state.reference), parseGeometry(hardenedReference)
+        if (
+            now is None
+            or then is None
+            or now.GetExtent() != then.GetExtent()
+            or not Lattice.of(now).isLike(Lattice.of(then))
+        ):
+            raise Edited("reference geometry")
     for segmentId, data in state.sources.items():
-        if not alike(fingerprint(data, state.labelValues[segmentId]), segments[segmentId]["resampled"]):
+        if "resampled" in (entry := segments[segmentId]) and not alike(
+            fingerprint(data, state.labelValues[segmentId]), entry["resampled"]
+        ):
             raise Edited("segments")
-    layers = [emptyImage(layer["extent"], Lattice.fromFacts(layer["lattice"])) for layer in facts["layers"]]
-    for image, layer in zip(layers, facts["layers"], strict=True):
-        if "voxels" in layer:
-            voxels, dataType = kept.read(layer["voxels"])
-            image.GetPointData().SetScalars(filledLike(voxels, view(voxels), dataType))
-            image.GetPointData().GetScalars().SetName("ImageScalars")
+
+
+def _isSourceOf(original: Segmentation, hardened: Segmentation, move: Move) -> bool:
+    for segmentId, data in hardened.sources.items():
+        source = original.sources[segmentId]
+        if hasVoxels(data) and hasVoxels(source):
+            before, after = (
+                maskOf(source, original.labelValues[segmentId]),
+                maskOf(data, hardened.labelValues[segmentId]),
+            )
+            if not isSourceOf(before, Lattice.of(source), after, Lattice.of(data), True, move):
+                return False
+    return True
+
+
+def _withKeptLayers(state: Segmentation, facts: Facts, kept: Kept) -> Segmentation:
+    layers = []
+    for layer in facts["layers"]:
+        extent, lattice = layer["extent"], Lattice.fromFacts(layer["lattice"])
+        filled = "voxels" in layer and filledImage(extent, kept.copy(layer["voxels"], "ImageScalars"))
+        layers.append(orientedImage(filled, lattice) if filled else emptyImage(extent, lattice))
     return replace(
         state,
-        sources={segmentId: layers[entry["layer"]] for segmentId, entry in segments.items()},
-        labelValues={segmentId: entry["labelValue"] for segmentId, entry in segments.items()},
+        sources={segmentId: layers[entry["layer"]] for segmentId, entry in facts["segments"].items()},
+        labelValues={segmentId: entry["labelValue"] for segmentId, entry in facts["segments"].items()},
     )

@@ -12,7 +12,8 @@ from ...mrml.vtkMatrices import readMatrix
 from ..comparing import alike
 from ..coordinateChange import Move
 from ..records.originals import Kept
-from ..report import Edited, Refusal, Remarks
+from ..records.undo import Undo
+from ..report import Edited, Refusal
 from ..transformParts import Affine, Step, Warp, concatenate, stepsOf
 from .kind import Facts, Job, Kind
 
@@ -65,7 +66,7 @@ class TransformKind(Kind[Transform]):
         if state.stored is not None:
             node.GetTransformFromParent().Update()
 
-    def keep(self, before: Transform, after: Transform, move: Move, kept: Kept) -> Facts:
+    def keep(self, before: Transform, after: Transform, job: Job, kept: Kept) -> Facts:
         """A warp of its own needs no copy: it stays whole at the start of the chain."""
         stored = stepsOf(before.stored, "")
         return {
@@ -75,17 +76,25 @@ class TransformKind(Kind[Transform]):
             "parts": [step.signature() for step in after.toParent()],
         }
 
-    def restored(self, state: Transform, facts: Facts, kept: Kept, move: Move | None, remarks: Remarks) -> Transform:
+    def restored(self, state: Transform, facts: Facts, undo: Undo) -> Transform:
         steps, count = state.merged(), facts["ownParts"]
         unedited = [alike(step.signature(), part) for step, part in zip(steps, facts["parts"], strict=False)]
         if len(steps) == len(facts["parts"]) and all(unedited):
             return _original(steps[:count], facts)
-        remarks.note("edits of it were carried back.")
+        undo.remarks.note("edits of it were carried back.")
         if len(steps) == len(facts["parts"]) > count and all(unedited[count:]):
             return Transform(concatenate(steps[:count]))
-        if move is None:
+        if undo.move is None:
             raise Edited("chain of transforms")
-        return Transform(concatenate(Move(steps).then(move.inverse()).steps))
+        return Transform(concatenate(Move(steps).then(undo.move.inverse()).steps))
+
+    def original(self, state: Transform, facts: Facts, undo: Undo) -> Transform:
+        steps, count = state.merged(), facts["ownParts"]
+        for index, part in enumerate(facts["parts"][:count] if None in facts["stored"] else ()):
+            isWarp = np.ndim(part) == 1
+            if isWarp and not (index < len(steps) and steps[index].signature() == part):
+                raise Refusal("its own warp was edited, and no copy of a warp is kept. Open a saved copy of it.")
+        return _original(steps[:count], facts)
 
 
 def _original(ownParts: list[Step], facts: Facts) -> Transform:

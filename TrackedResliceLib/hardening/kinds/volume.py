@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import slicer
 import vtk
+from vtk.util.numpy_support import get_numpy_array_type
 
 from ...mrml.arrays import Array, filledLike, realType, view
 from ...mrml.vtkMatrices import readMatrix, toVtkMatrix
@@ -14,9 +16,10 @@ from .. import directions
 from ..comparing import alike, checksum, editedRows, withOriginals
 from ..coordinateChange import Move, keepsAngles, nearestRotation
 from ..records.originals import Kept
-from ..report import Edited, Refusal, Remarks
-from ..voxels.lattice import Lattice, firstAndLast, hasVoxels, voxelsOf
-from ..voxels.resampling import latticeAfter, requirePermission, resampled
+from ..records.undo import Undo
+from ..report import Edited, Refusal
+from ..voxels.lattice import Lattice, filledImage, firstAndLast, hasVoxels, voxelsOf
+from ..voxels.resampling import isSourceOf, latticeAfter, paddingOf, requirePermission, resampled
 from .kind import Facts, Job, Kind
 
 # By name, because the older Slicers lack the covariant type.
@@ -30,8 +33,14 @@ class Volume:
     isLabels: bool
     measurementFrame: Array | None
     """Of a diffusion or tensor volume: the axes in which its gradients or tensors are given."""
-    vectorRule: directions.Rule | None
-    """Set if each voxel is a direction in space."""
+    vectorType: str | None
+    """Slicer's name for what the values are, if each voxel has three."""
+    vectorFrame: Array
+    """The axes in which they are given."""
+
+    @property
+    def hasVectors(self) -> bool:
+        return self.vectorType in _VECTOR_RULES
 
 
 class VolumeKind(Kind[Volume]):
@@ -40,14 +49,17 @@ class VolumeKind(Kind[Volume]):
 
     def capture(self, node: slicer.vtkMRMLVolumeNode) -> Volume:
         image = node.GetImageData()
-        hasFrame = hasattr(node, "GetMeasurementFrameMatrix") and not node.IsA("vtkMRMLVectorVolumeNode")
+        getFrame = getattr(node, "GetMeasurementFrameMatrix", None)
+        frame = np.eye(3) if getFrame is None else readMatrix(getFrame)[:3, :3]
+        hasFrame = getFrame is not None and not node.IsA("vtkMRMLVectorVolumeNode")
         isVectors = hasVoxels(image) and not hasFrame and image.GetNumberOfScalarComponents() == 3
         return Volume(
             image,
             Lattice.of(node),
             isLabels=bool(node.IsA("vtkMRMLLabelMapVolumeNode")),
-            measurementFrame=readMatrix(node.GetMeasurementFrameMatrix)[:3, :3] if hasFrame else None,
-            vectorRule=_vectorRule(node) if isVectors else None,
+            measurementFrame=frame if hasFrame else None,
+            vectorType=node.GetVoxelVectorTypeAsString(node.GetVoxelVectorType()) if isVectors else None,
+            vectorFrame=frame,
         )
 
     def moved(self, state: Volume, job: Job) -> Volume:
@@ -70,26 +82,26 @@ class VolumeKind(Kind[Volume]):
         if state.image is not node.GetImageData():
             node.SetAndObserveImageData(state.image)
 
-    def keep(self, before: Volume, after: Volume, move: Move, kept: Kept) -> Facts:
-        facts: Facts = {"lattice": before.lattice.facts()}
+    def keep(self, before: Volume, after: Volume, job: Job, kept: Kept) -> Facts:
+        facts: Facts = {"lattice": before.lattice.facts(), "extent": _extentOf(before)}
         if before.measurementFrame is not None:
             facts["measurementFrame"] = before.measurementFrame.tolist()
         if before.image is not None and after.image is not before.image:
             scalars = before.image.GetPointData().GetScalars()
-            facts |= {"voxels": kept.add(scalars), "extent": before.image.GetExtent(), "name": scalars.GetName()}
-        if not move.isLinear:
-            facts["resampled"] = _fingerprint(after)
+            facts |= {"voxels": kept.add(scalars), "name": scalars.GetName(), "vectorType": before.vectorType}
+        if not job.isExact:
+            facts["resampled"] = _fingerprint(after, facts)
         return facts
 
-    def restored(self, state: Volume, facts: Facts, kept: Kept, move: Move | None, remarks: Remarks) -> Volume:
-        original = replace(state, lattice=Lattice.fromFacts(facts["lattice"]))
-        if "voxels" in facts:
-            original = replace(original, image=_keptImage(facts, kept))
-        if "measurementFrame" in facts:
-            original = replace(original, measurementFrame=np.array(facts["measurementFrame"]))
+    def restored(self, state: Volume, facts: Facts, undo: Undo) -> Volume:
+        move = undo.move
+        if move is not None and "voxels" in facts and state.vectorType == "undefined":  # A NRRD file forgets it.
+            state = replace(state, vectorType=facts.get("vectorType", "spatial"))
+        original = _keptVolume(state, facts, undo, isCheckedByRow=move is not None)
         if move is None:
-            if not all(map(alike, _fingerprint(state), facts["resampled"])):
-                raise Edited("voxels or their geometry")
+            _requireUnedited(state, facts)
+            images = original.image, original.lattice, state.image, state.lattice
+            undo.requireSource(partial(isSourceOf, *images, state.isLabels))
             return original
         expected, back = _movedByMatrix(original, move), _movedByMatrix(state, move.inverse())
         if state.lattice.isLike(expected.lattice):
@@ -101,13 +113,16 @@ class VolumeKind(Kind[Volume]):
             back = _withOriginalVectors(back, state, expected, original)
         return back
 
-
-def _vectorRule(node: slicer.vtkMRMLVolumeNode) -> directions.Rule | None:
-    rule = _VECTOR_RULES.get(node.GetVoxelVectorTypeAsString(node.GetVoxelVectorType()))
-    if rule is None or not node.IsA("vtkMRMLVectorVolumeNode"):
-        return rule
-    frame = readMatrix(node.GetMeasurementFrameMatrix)[:3, :3]
-    return lambda jacobians, values: rule(np.linalg.inv(frame) @ jacobians @ frame, values)
+    def original(self, state: Volume, facts: Facts, undo: Undo) -> Volume:
+        original = _keptVolume(state, facts, undo)
+        if undo.move is None or ("voxels" in facts and undo.kept.proofs is not None):
+            return original
+        undo.remarks.warn("a linear hardening keeps no copy of its voxels, so any edit of them stays.")
+        # The old geometry would misplace voxels that were cropped or put in another order.
+        isInOrder = alike(state.lattice.directions, _movedByMatrix(original, undo.move).lattice.directions, 1e-5)
+        if isInOrder and "voxels" not in facts and _extentOf(state) == facts.get("extent"):
+            return original
+        return self.restored(state, facts, undo)
 
 
 def _movedByMatrix(state: Volume, move: Move) -> Volume:
@@ -115,9 +130,10 @@ def _movedByMatrix(state: Volume, move: Move) -> Volume:
     moved = replace(state, lattice=state.lattice.moved(matrix))
     if state.measurementFrame is not None:
         moved = replace(moved, measurementFrame=nearestRotation(matrix[:3, :3]) @ state.measurementFrame)
-    if state.image is not None and state.vectorRule is not None and not move.isTranslation:
-        vectors = state.image.GetPointData().GetScalars()
-        turned = filledLike(vectors, state.vectorRule(matrix[None, :3, :3], view(vectors)), realType(vectors))
+    if state.image is not None and state.hasVectors and not move.isTranslation:
+        vectors, change = state.image.GetPointData().GetScalars(), np.linalg.solve(state.vectorFrame, matrix[:3, :3])
+        values = _VECTOR_RULES[str(state.vectorType)]((change @ state.vectorFrame)[None], view(vectors))
+        turned = filledLike(vectors, values, realType(vectors))
         moved = _withScalars(moved, turned)
     return moved
 
@@ -130,18 +146,17 @@ def _withScalars(state: Volume, scalars: vtk.vtkDataArray) -> Volume:
 
 
 def _warped(state: Volume, job: Job) -> Volume:
-    if state.measurementFrame is not None or state.vectorRule is not None:
+    if state.measurementFrame is not None or state.hasVectors:
         raise Refusal(
             "the transform is not linear, and the directions in its voxels would each need their own turn. "
             "Leave it under the transform, or warp it with a tool made for diffusion or vector data."
         )
     if state.image is None or not hasVoxels(state.image):
         raise Refusal("the transform is not linear, and it has no voxels to resample. Give it an image first.")
-    if state.image.GetPointData().GetNumberOfArrays() > 1 or state.image.GetPointData().GetScalars() is None:
+    if not _hasOnlyScalars(state.image):
         raise Refusal("its image has arrays other than its scalars, which resampling would drop. Remove them first.")
     requirePermission(job.resample)
-    scalars = state.image.GetPointData().GetScalars()
-    padding = 0 if state.isLabels or scalars.GetNumberOfComponents() > 1 else scalars.GetFiniteRange()[0]
+    padding = paddingOf(state.image, state.isLabels)
     lattice = latticeAfter(state.lattice, state.image.GetExtent(), job.move, job.remarks)
     image = resampled(state.image, state.lattice, job.move, lattice, padding, state.isLabels)
     origin = Move.linear(lattice.matrix).points(firstAndLast(image.GetExtent())[:1])[0]
@@ -153,24 +168,45 @@ def _warped(state: Volume, job: Job) -> Volume:
     return replace(state, image=image, lattice=replace(lattice, origin=origin))
 
 
-def _fingerprint(state: Volume) -> list[list[float]]:
-    """The same for a volume whose slices Slicer has reversed, as it does when it loads a left-handed one."""
-    if state.image is None or not hasVoxels(state.image):
-        return [[], []]
-    voxels, corners = voxelsOf(state.image), firstAndLast(state.image.GetExtent())
+def _hasOnlyScalars(image: vtk.vtkImageData | None) -> bool:
+    data = image.GetPointData() if image is not None and hasVoxels(image) else None
+    return data is not None and data.GetNumberOfArrays() == 1 and data.GetScalars() is not None
+
+
+def _extentOf(state: Volume) -> list[int] | None:
+    return None if state.image is None else list(state.image.GetExtent())
+
+
+def _fingerprint(state: Volume, facts: Facts) -> list[list[float]]:
+    """The same for a volume whose slices Slicer has reversed on loading, or whose type a file has widened."""
+    voxels = voxelsOf(state.image)
+    with np.errstate(invalid="ignore"):
+        narrowed = voxels.astype(get_numpy_array_type(facts["voxels"]["type"]), copy=False)
+    if narrowed is not voxels and np.array_equal(narrowed, voxels):
+        voxels = narrowed
     matrix = state.lattice.matrix
     if state.lattice.isLeftHanded:
-        voxels, matrix = voxels[::-1], matrix @ [[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, -1, corners[1, 2]], [0, 0, 0, 1]]
+        voxels, matrix = voxels[::-1], matrix @ [[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, -1, len(voxels) - 1], [0, 0, 0, 1]]
     return [[*voxels.shape, checksum(voxels)], matrix.ravel().tolist()]
 
 
-def _keptImage(facts: Facts, kept: Kept) -> vtk.vtkImageData:
-    voxels, dataType = kept.read(facts["voxels"])
-    image = vtk.vtkImageData()
-    image.SetExtent(facts["extent"])
-    image.GetPointData().SetScalars(filledLike(voxels, view(voxels), dataType))
-    image.GetPointData().GetScalars().SetName(facts["name"])
-    return image
+def _requireUnedited(state: Volume, facts: Facts) -> None:
+    if not _hasOnlyScalars(state.image):
+        raise Edited("the arrays of its image")
+    (voxels, matrix), (hardenedVoxels, hardenedMatrix) = _fingerprint(state, facts), facts["resampled"]
+    now, then = (Lattice.fromMatrix(np.reshape(each, (4, 4))) for each in (matrix, hardenedMatrix))
+    if voxels != hardenedVoxels or not now.isLike(then):
+        raise Edited("voxels or their geometry")
+
+
+def _keptVolume(state: Volume, facts: Facts, undo: Undo, isCheckedByRow: bool = False) -> Volume:
+    kept = replace(state, lattice=Lattice.fromFacts(facts["lattice"]))
+    if "voxels" in facts:
+        scalars = undo.kept.copy(facts["voxels"], facts["name"], isCheckedByRow)
+        kept = replace(kept, image=filledImage(facts["extent"], scalars))
+    if "measurementFrame" in facts:
+        kept = replace(kept, measurementFrame=np.array(facts["measurementFrame"]))
+    return kept
 
 
 def _withOriginalVectors(back: Volume, current: Volume, expected: Volume, original: Volume) -> Volume:

@@ -1,4 +1,4 @@
-"""Turning cells inside out, to make up for a mirror. Doing it twice gives back the same cells."""
+"""The cells of a mesh, and turning them inside out to make up for a mirror. Twice gives back the same cells."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import numpy as np
 import vtk
 
 from ...mrml.arrays import Array, filledLike, view
+from ..comparing import checksum
 from ..report import Refusal
 
 # The cells whose order of points does not follow from swapping two parametric axes.
@@ -23,6 +24,26 @@ _WITHOUT_SIDES = (
     vtk.VTK_CUBIC_LINE,
     vtk.VTK_CONVEX_POINT_SET,
 )
+_SAMPLE_SIZE = 4096
+
+
+def cellArraysOf(mesh: vtk.vtkPointSet) -> dict[str, vtk.vtkCellArray]:
+    """Those that are not empty, under the names of their getters."""
+    isSurface = isinstance(mesh, vtk.vtkPolyData)
+    names = (
+        ("Verts", "Lines", "Polys", "Strips") if isSurface else ("Cells", "PolyhedronFaces", "PolyhedronFaceLocations")
+    )
+    arrays = {name: getattr(mesh, f"Get{name}")() for name in names}
+    return {name: cells for name, cells in arrays.items() if cells is not None and cells.GetNumberOfCells()}
+
+
+def cellSample(mesh: vtk.vtkPointSet) -> list[int]:
+    """Tells, at the same cost for any size, whether the cells still count the points as they did."""
+    sample = [mesh.GetNumberOfPoints(), mesh.GetNumberOfCells()]
+    for cells in cellArraysOf(mesh).values():
+        numbers = view(cells.GetConnectivityArray())
+        sample.append(checksum(numbers[:: 1 + len(numbers) // _SAMPLE_SIZE].astype(np.int64)))
+    return sample
 
 
 def reverseCells(mesh: vtk.vtkPointSet) -> None:

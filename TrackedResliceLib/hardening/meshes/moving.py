@@ -47,6 +47,10 @@ class Field(NamedTuple):
         else:
             _dataOf(mesh, self.place).SetAttribute(array, ROLES[self.role][0])
 
+    def activate(self, mesh: vtk.vtkPointSet) -> None:
+        if self.name and self.role in ROLES:
+            _dataOf(mesh, self.place).SetActiveAttribute(self.name, ROLES[self.role][0])
+
 
 POSITIONS = Field("point", "positions", None)
 

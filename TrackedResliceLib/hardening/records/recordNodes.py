@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 import slicer
 import vtk
 
+from ...mrml.arrays import view
+from ...mrml.modifying import modifying
 from ..report import Refusal, label
-from .originals import Kept
+from .originals import Kept, Proof
+from .shelves import Shelves, addHidden, takeOff
 
-VERSION = 1
-_ATTRIBUTE = "TrackedReslice.Hardening"
+VERSION = 2
+_ATTRIBUTE, _PROOFS = "TrackedReslice.Hardening", "TrackedReslice.Originals"
 _RECORDS = "TrackedReslice.hardening"
 _OWNER, _FORMER_PARENT, _NEW_PARENT, _ORIGINALS = "owner", "formerParent", "newParent", "originals"
 
@@ -39,49 +43,53 @@ def recordNodesOf(node: slicer.vtkMRMLNode) -> list[slicer.vtkMRMLNode]:
     return [holder for holder in holders if holder is not None and holder.GetNodeReferenceID(_OWNER) == node.GetID()]
 
 
-def addRecord(node: slicer.vtkMRMLNode, record: Record) -> None:
+def addRecord(node: slicer.vtkMRMLNode, record: Record, shelves: Shelves) -> None:
     text = json.dumps({"version": VERSION, **record.facts})
     watchRecords(node.GetScene())
-    holder = _addHidden(slicer.vtkMRMLScriptedModuleNode(), node, "hardening")
-    holder.SetAttribute(_ATTRIBUTE, text)
-    for role, other in ((_OWNER, node), (_FORMER_PARENT, record.formerParent), (_NEW_PARENT, record.newParent)):
-        if other is not None:
-            holder.SetNodeReferenceID(role, other.GetID())
-    node.AddNodeReferenceID(_RECORDS, holder.GetID())
-    if record.kept.arrays:
-        holder.SetNodeReferenceID(_ORIGINALS, _addOriginals(record.kept, node).GetID())
+    holder = addHidden(slicer.vtkMRMLScriptedModuleNode(), node, "hardening")
+    with modifying(holder):
+        holder.SetAttribute(_ATTRIBUTE, text)
+        holder.SetAttribute(_PROOFS, json.dumps(record.kept.proofs))
+        for role, other in ((_OWNER, node), (_FORMER_PARENT, record.formerParent), (_NEW_PARENT, record.newParent)):
+            if other is not None:
+                holder.SetNodeReferenceID(role, other.GetID())
+        node.AddNodeReferenceID(_RECORDS, holder.GetID())
+        if record.kept.arrays:
+            holder.SetNodeReferenceID(_ORIGINALS, shelves.put(record.kept.arrays, node).GetID())
 
 
-def readRecord(holder: slicer.vtkMRMLNode) -> Record:
+def readRecord(holder: slicer.vtkMRMLNode, shelves: Shelves) -> Record:
     try:
         facts = json.loads(holder.GetAttribute(_ATTRIBUTE))
         version = facts["version"]
     except (TypeError, ValueError, KeyError):
         raise Refusal(f"its record {label(holder)} is damaged. Open a saved copy of the scene.") from None
-    if version != VERSION:
+    if version not in (1, VERSION):
         raise Refusal(f"its record has format {version}, and this version reads {VERSION}. Update TrackedReslice.")
-    kept, originals = Kept(), holder.GetNodeReference(_ORIGINALS)
-    if originals is not None and originals.GetMesh() is not None:
-        data = originals.GetMesh().GetFieldData()
-        kept.arrays = {data.GetArrayName(index): data.GetArray(index) for index in range(data.GetNumberOfArrays())}
+    kept = Kept(shelves.arraysOn(holder.GetNodeReference(_ORIGINALS)), None if version == 1 else _proofsOf(holder))
     return Record(facts, kept, holder.GetNodeReference(_FORMER_PARENT), holder.GetNodeReference(_NEW_PARENT))
 
 
-def removeRecord(holder: slicer.vtkMRMLNode) -> None:
-    originals = holder.GetNodeReference(_ORIGINALS)
-    if originals is not None:
-        removeNode(originals)
-    holder.GetScene().RemoveNode(holder)
+def bytesOf(holder: slicer.vtkMRMLNode, shelves: Shelves) -> int:
+    """The size of a record with its originals, before any compression."""
+    arrays = shelves.arraysOn(holder.GetNodeReference(_ORIGINALS))
+    own = (arrays[name] for name in _namesOf(holder, shelves) if name in arrays)
+    return len(holder.GetAttribute(_ATTRIBUTE) or "") + sum(view(array).nbytes for array in own)
 
 
-def removeNode(node: slicer.vtkMRMLDisplayableNode) -> None:
-    """Remove a node with its display and storage nodes, which only the application would remove by itself."""
-    scene = node.GetScene()
-    helpers = [node.GetNthDisplayNode(index) for index in range(node.GetNumberOfDisplayNodes())]
-    helpers += [node.GetNthStorageNode(index) for index in range(node.GetNumberOfStorageNodes())]
-    for each in (node, *helpers):
-        if each is not None and each.GetScene() is not None:
-            scene.RemoveNode(each)
+def removeRecords(holders: Iterable[slicer.vtkMRMLNode]) -> None:
+    shelves, names = Shelves(), dict[slicer.vtkMRMLModelNode, set[str]]()
+    for holder in holders:
+        if (shelf := holder.GetNodeReference(_ORIGINALS)) is not None:
+            names.setdefault(shelf, set()).update(_namesOf(holder, shelves))
+        holder.GetScene().RemoveNode(holder)
+    for shelf, unused in names.items():
+        takeOff(shelf, unused)
+
+
+def ownersOfRecords(scene: slicer.vtkMRMLScene) -> list[slicer.vtkMRMLNode]:
+    owners = (holder.GetNodeReference(_OWNER) for holder in _holdersIn(scene))
+    return list(dict.fromkeys(owner for owner in owners if owner is not None))
 
 
 def watchRecords(scene: slicer.vtkMRMLScene) -> None:
@@ -98,37 +106,25 @@ def watchRecords(scene: slicer.vtkMRMLScene) -> None:
 def _onNodeAboutToBeRemoved(scene: slicer.vtkMRMLScene | None, event: str, node: slicer.vtkMRMLNode) -> None:
     # A scene that is being destroyed arrives as None.
     if scene is not None and not scene.IsClosing():
-        for holder in recordNodesOf(node):
-            removeRecord(holder)
+        removeRecords(recordNodesOf(node))
 
 
 def _removeOrphans(scene: slicer.vtkMRMLScene, event: str = "") -> None:
-    if scene.IsImporting():
-        return
-    for holder in list(scene.GetNodesByClass("vtkMRMLScriptedModuleNode")):
-        if holder.GetAttribute(_ATTRIBUTE) and holder.GetNodeReference(_OWNER) is None:
-            removeRecord(holder)
+    if not scene.IsImporting():
+        removeRecords([holder for holder in _holdersIn(scene) if holder.GetNodeReference(_OWNER) is None])
 
 
-def _addHidden(hidden: slicer.vtkMRMLNode, owner: slicer.vtkMRMLNode, purpose: str) -> slicer.vtkMRMLNode:
-    hidden.SetName(f"TrackedReslice {purpose}")
-    hidden.SetHideFromEditors(True)
-    hidden.SetSaveWithScene(owner.GetSaveWithScene())
-    return owner.GetScene().AddNode(hidden)
+def _holdersIn(scene: slicer.vtkMRMLScene) -> list[slicer.vtkMRMLNode]:
+    return [node for node in scene.GetNodesByClass("vtkMRMLScriptedModuleNode") if node.GetAttribute(_ATTRIBUTE)]
 
 
-def _addOriginals(kept: Kept, owner: slicer.vtkMRMLNode) -> slicer.vtkMRMLModelNode:
-    """Field data in a .vtp file is the one thing that Slicer saves and loads without converting it."""
-    mesh, points = vtk.vtkPolyData(), vtk.vtkPoints()
-    points.InsertNextPoint(0, 0, 0)  # A mesh without points is not written.
-    mesh.SetPoints(points)
-    for array in kept.arrays.values():
-        mesh.GetFieldData().AddArray(array)
-    storage = slicer.vtkMRMLModelStorageNode()
-    storage.SetCoordinateSystem(storage.CoordinateSystemRAS)
-    storage.SetDefaultWriteFileExtension("vtp")
-    storage.SetUseCompression(True)  # Without it the file is text, with fewer digits.
-    originals = _addHidden(slicer.vtkMRMLModelNode(), owner, "originals")
-    originals.SetAndObserveMesh(mesh)
-    originals.SetAndObserveStorageNodeID(_addHidden(storage, owner, "originals file").GetID())
-    return originals
+def _proofsOf(holder: slicer.vtkMRMLNode) -> dict[str, Proof]:
+    try:
+        return dict(json.loads(holder.GetAttribute(_PROOFS)))
+    except (TypeError, ValueError):
+        return {}
+
+
+def _namesOf(holder: slicer.vtkMRMLNode, shelves: Shelves) -> Iterable[str]:
+    """Of the record's arrays. In version 1 it has a shelf to itself."""
+    return _proofsOf(holder) if holder.GetAttribute(_PROOFS) else shelves.arraysOn(holder.GetNodeReference(_ORIGINALS))

@@ -8,7 +8,7 @@ import numpy as np
 import slicer
 import vtk
 
-from ...mrml.arrays import Array, filledLike
+from ...mrml.arrays import Array, filledLike, imageOf
 from ..comparing import checksum
 from ..coordinateChange import Move
 from .lattice import Lattice, firstAndLast, hasVoxels, voxelsOf
@@ -41,6 +41,12 @@ def movedLabelmap(image: slicer.vtkOrientedImageData, matrix: Array) -> slicer.v
         if hasVoxels(image):
             moved.GetPointData().SetScalars(filledLike(image.GetPointData().GetScalars(), voxelsOf(image)[::-1]))
     return moved
+
+
+def maskOf(image: vtk.vtkImageData, labelValue: int) -> vtk.vtkImageData:
+    mask = imageOf((voxelsOf(image) == labelValue).astype(np.uint8))
+    mask.SetExtent(image.GetExtent())
+    return mask
 
 
 def fingerprint(image: slicer.vtkOrientedImageData, labelValue: int) -> list[float]:

@@ -11,9 +11,11 @@ import vtk
 
 from ...mrml.arrays import Array, view
 from ...mrml.vtkMatrices import homogeneous, readMatrix, toVtkMatrix
-from ..comparing import alike
 from ..coordinateChange import faultOf, isSkewed
+from ..records.originals import NotItsOwn
 from ..report import Refusal, Remarks
+
+_FILE_ROUNDING = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +58,9 @@ class Lattice:
         return Lattice.fromMatrix(matrix @ self.matrix)
 
     def isLike(self, other: Lattice) -> bool:
-        return alike(self.matrix, other.matrix)
+        """But for the rounding of a NIfTI file, which has 32-bit floats."""
+        sizes = np.append(self.spacing, max(np.abs(self.origin).max(), self.spacing.min()))
+        return bool((np.abs(self.matrix - other.matrix) <= _FILE_ROUNDING * sizes).all())
 
     def applyTo(self, holder: slicer.vtkMRMLVolumeNode | slicer.vtkOrientedImageData) -> None:
         isVolume = isinstance(holder, slicer.vtkMRMLVolumeNode)
@@ -78,6 +82,16 @@ def voxelsOf(image: vtk.vtkImageData, array: vtk.vtkDataArray | None = None) -> 
     """The memory of the scalars, or of another point array, indexed by K, J, I and component."""
     values = view(image.GetPointData().GetScalars() if array is None else array)
     return values.reshape(*image.GetDimensions()[::-1], values.shape[1])
+
+
+def filledImage(extent: tuple[int, ...], scalars: vtk.vtkDataArray) -> vtk.vtkImageData:
+    """For voxels that were kept for undo."""
+    image = vtk.vtkImageData()
+    image.SetExtent(extent)
+    if image.GetNumberOfPoints() != scalars.GetNumberOfTuples():
+        raise NotItsOwn
+    image.GetPointData().SetScalars(scalars)
+    return image
 
 
 def hasVoxels(image: vtk.vtkImageData | None) -> bool:

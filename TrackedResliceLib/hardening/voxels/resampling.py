@@ -10,7 +10,7 @@ from ...mrml.vtkMatrices import homogeneous
 from ..coordinateChange import Move, nearestRotation
 from ..report import Refusal, Remarks
 from ..transformParts import concatenate
-from .lattice import Lattice, firstAndLast
+from .lattice import Lattice, firstAndLast, voxelsOf
 
 Extent = tuple[int, ...]
 
@@ -56,7 +56,13 @@ def extentAfter(lattice: Lattice, extent: Extent, move: Move, target: Lattice) -
 
 
 def resampled(
-    image: vtk.vtkImageData, lattice: Lattice, move: Move, target: Lattice, padding: float, isLabels: bool
+    image: vtk.vtkImageData,
+    lattice: Lattice,
+    move: Move,
+    target: Lattice,
+    padding: float,
+    isLabels: bool,
+    extent: Extent | None = None,
 ) -> vtk.vtkImageData:
     """The warped image on `target`, with unit spacing and no origin. Its extent need not start at zero."""
     forward = _ijkToIjk(lattice, move, target)
@@ -73,7 +79,7 @@ def resampled(
     reslice.SetBackgroundLevel(padding)
     reslice.SetOutputOrigin(0, 0, 0)
     reslice.SetOutputSpacing(1, 1, 1)
-    reslice.SetOutputExtent(extentAfter(lattice, image.GetExtent(), move, target))
+    reslice.SetOutputExtent(extent or extentAfter(lattice, image.GetExtent(), move, target))
     reslice.Update()
     if reslice.GetOutput().GetPointData().GetScalars() is None:
         raise Refusal("there is not enough memory to resample it. Crop it first.")
@@ -83,6 +89,25 @@ def resampled(
         result.GetPointData().SetScalars(filledLike(scalars, np.rint(view(result.GetPointData().GetScalars()))))
     result.GetPointData().GetScalars().SetName(scalars.GetName())
     return result
+
+
+def isSourceOf(
+    image: vtk.vtkImageData, lattice: Lattice, result: vtk.vtkImageData, target: Lattice, isLabels: bool, move: Move
+) -> bool:
+    """Whether resampling gives `result` again, but for the rounding of a transform that has been in a file."""
+    padding, found = paddingOf(image, isLabels), voxelsOf(result)
+    again = voxelsOf(resampled(image, lattice, move, target, padding, isLabels, result.GetExtent()))
+    low, high = image.GetPointData().GetScalars().GetFiniteRange()
+    tolerance = 0 if isLabels else max(1e-3 * (high - low), int(found.dtype.kind != "f" and high > low))
+    if again.shape != found.shape:
+        return False
+    misses = sum(np.count_nonzero(np.abs(a.astype(float) - b) > tolerance) for a, b in zip(again, found, strict=True))
+    return bool(misses <= 0.01 * np.count_nonzero(found != padding))
+
+
+def paddingOf(image: vtk.vtkImageData, isLabels: bool) -> float:
+    scalars = image.GetPointData().GetScalars()
+    return 0 if isLabels or scalars.GetNumberOfComponents() > 1 else float(scalars.GetFiniteRange()[0])
 
 
 def _resamplable(scalars: vtk.vtkDataArray) -> vtk.vtkDataArray:
