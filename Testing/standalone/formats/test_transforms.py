@@ -79,6 +79,11 @@ def test_itks_own_files_are_from_the_parent_and_in_lps(scene, tmp_path, kind, en
     assert fromParent.TransformPoint(-20, -15, 25) == pytest.approx(expected, abs=1e-3)
 
 
+def test_the_matrix_that_c3d_writes_is_an_affine_transform(scene, tmp_path):
+    path = written(tmp_path / "a.tfm", ITK.replace("AffineTransform", "MatrixOffsetTransformBase"))
+    assert readLinearTransform(scene, path)[:3, 3] == pytest.approx((1, 2, -3))
+
+
 def test_an_itk_file_that_an_editor_saved_under_another_name_is_the_same(scene, tmp_path):
     path = written(tmp_path / "registration.dat", ITK.replace("\n", "\r\n").encode("utf-16"))
     assert readLinearTransform(scene, path)[:3, 3] == pytest.approx((1, 2, -3))

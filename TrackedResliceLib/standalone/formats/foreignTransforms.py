@@ -15,8 +15,8 @@ _FILES = {
     r"\nMNI Transform": "an MNI transform. Convert it: lta_convert --inmni IN.xfm --outitk OUT.txt --src SRC --trg REF",
     r"^\.m3z": "FreeSurfer's warp. Convert it: mri_warp_convert --inm3z IN.m3z --outitk OUT.nii.gz",
     r"#.*3d(volreg|Allineate)": "AFNI's matrix, which is in LPS. Convert it to an ITK transform",
-    r"^\.(mat|fsl|flirt)\n": "usually FSL's matrix, which is not in RAS. Convert it: c3d_affine_tool -ref REF -src SRC "
-    "IN.mat -fsl2ras -oitk OUT.tfm; or, if it is in RAS, rename it to .txt",
+    r"^\.(mat|fsl|flirt)\n[^\0]*\Z": "usually FSL's matrix, which is not in RAS. Convert it: c3d_affine_tool "
+    "-ref REF -src SRC IN.mat -fsl2ras -oitk OUT.tfm; or, if it is in RAS, rename it to .txt",
 }
 
 

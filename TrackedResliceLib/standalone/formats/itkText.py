@@ -11,7 +11,6 @@ _LISTS = ("Parameters", "FixedParameters")
 # How many parameters, and how many fixed ones, each of the 3-D transforms of a fixed size can have.
 _COUNTS = {
     "AffineTransform": ((12,), (3,)),
-    "MatrixOffsetTransformBase": ((12,), (3,)),
     "Rigid3DTransform": ((12,), (3,)),
     "Euler3DTransform": ((6,), (3, 4)),
     "VersorRigid3DTransform": ((6,), (3,)),
@@ -55,7 +54,8 @@ def _parse(path: Path, text: str) -> list[_Transform]:
         if not content.strip() or key.startswith("#"):
             continue
         if key == "Transform" and re.fullmatch(r"\w+_(float|double)_\d_\d", value, re.ASCII):
-            transforms.append(_Transform(value, line))
+            # Slicer does not know this base class, which c3d and fMRIPrep write for an affine transform.
+            transforms.append(_Transform(value.replace("MatrixOffsetTransformBase", "AffineTransform"), line))
         elif colon and key in _LISTS and transforms and key not in transforms[-1].lists:
             transforms[-1].lists[key] = line, [requireNumber(word, "a parameter", path, line) for word in value.split()]
         else:
