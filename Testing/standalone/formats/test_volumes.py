@@ -184,6 +184,15 @@ def test_two_placements_that_differ_are_reported_and_settled_as_slicer_does(scen
     assert_placed(stock, VALUES[..., 0], forms[used])
 
 
+def test_a_quaternion_that_was_rounded_up_is_a_half_turn(scene, tmp_path, nibabel):
+    image = nibabel.Nifti1Image(VALUES[..., 0], None)
+    for key, value in {"qform_code": 1, "quatern_b": 0.7072, "quatern_c": 0.7072}.items():
+        image.header[key] = value
+    nibabel.save(image, tmp_path / "a.nii")
+    halfTurn = np.array([[0, 1, 0, 0], [1, 0, 0, 0], [0, 0, -1, 0], [0, 0, 0, 1]])
+    assert_placed(readVolume(scene, tmp_path / "a.nii"), VALUES[..., 0], halfTurn)
+
+
 def test_a_scaled_big_endian_nifti_2_in_metres_becomes_real_values_in_millimetres(scene, tmp_path, nibabel):
     header = nibabel.Nifti2Header(endianness=">")
     header.set_data_dtype(">i2")

@@ -90,6 +90,10 @@ def _placement(path: Path, header: Any, sizes: tuple[int, ...], note: Note) -> A
         if (apart := np.linalg.norm(header["Pxyz_c"])) > 0.1:
             note(f"{path.name} was placed in scanner RAS; points in FreeSurfer's tkrRAS would be {apart:.1f} mm off.")
         return np.array(header.get_affine(), float)
+    quaternion = [key for key in header if key.startswith("quatern_")]
+    length = math.hypot(*(header[key] for key in quaternion))
+    for key in quaternion:  # Rounding makes it longer than 1 in some files, which nibabel refuses.
+        header[key] /= max(length, 1)
     scale = np.diag([*[_MILLIMETRES_PER_UNIT.get(int(header.get("xyzt_units", 0)) & 7, 1.0)] * 3, 1])
     forms = {
         name: scale @ getattr(header, f"get_{name}")() for name in ("sform", "qform") if header.get(f"{name}_code")

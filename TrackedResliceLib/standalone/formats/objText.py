@@ -18,18 +18,19 @@ def readObj(path: Path, text: str, read: Callable[[str], vtk.vtkPolyData], note:
     lines = (" ".join(line.split()) for line in re.sub("#.*", "", text).replace("\\\n", " ").split("\n"))
     text = "".join(f"\n{line}" for line in lines if " " in line) + "\n"
     faces = " ".join(re.findall("\nf( .*)", text))
-    kept = []
-    for kind, before in (("v", " "), ("vt", " [^ /]*/"), ("vn", "/[^ /]*/")):
-        kept.append(max(map(float, re.findall(rf"{before}\+?([0-9]+)", faces)), default=0) <= text.count(f"\n{kind} "))
-    if not kept[0]:
+    hasPoints, hasTexture, hasNormals = (
+        max(map(float, re.findall(rf"{before}\+?([0-9]+)", faces)), default=0) <= text.count(f"\n{kind} ")
+        for kind, before in (("v", " "), ("vt", " [^ /]*/"), ("vn", "/[^ /]*/"))
+    )
+    if not hasPoints:
         raise fault(path, "the file is damaged or cut short: a face has a point that is not in it")
-    text = re.sub(r"/([-+0-9]*)/?([-+0-9]*)", "/" + r"\1" * kept[1] + "/" + r"\2" * kept[2], text)
+    text = re.sub(r"(?<=[0-9])/([-+0-9]*)/?([-+0-9]*)", "/" + r"\1" * hasTexture + "/" + r"\2" * hasNormals, text)
     text = re.sub(r"/+(?=\s)", "", text)
     mesh = read(_COLOURED_POINT.sub(r"v\1", text))
     arrays = list(map(mesh.GetPointData().GetArray, range(mesh.GetPointData().GetNumberOfArrays())))
     for name in (short := [each.GetName() for each in arrays if each.GetNumberOfTuples() < mesh.GetNumberOfPoints()]):
         mesh.GetPointData().RemoveArray(name)
-    if short or not all(kept):
+    if short or not (hasTexture and hasNormals):
         note(f"{path.name} lacks some of its texture coordinates or normals, so that kind was left out.")
     # The reader repeats points along seams. Colours that are read as if they were points get repeated alike.
     asPoints, count = _COLOURED_POINT.subn(r"v\2", text)
