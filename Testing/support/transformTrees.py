@@ -83,6 +83,20 @@ def null_grid():
     return grid(np.zeros_like, count=2, spacing=500)
 
 
+def acquisition(volume, shifts):
+    """As Slicer's DICOM loader mends a series: a grid of 2 × 2 × slices, with each slice's shift in RAS."""
+    columns, rows, slices = volume.GetImageData().GetDimensions()
+    field = vtk.vtkImageData()
+    field.SetDimensions(2, 2, slices)
+    field.SetOrigin(volume.GetOrigin())
+    field.SetSpacing(np.multiply(volume.GetSpacing(), (columns, rows, 1)))
+    field.GetPointData().SetScalars(numpy_support.numpy_to_vtk(np.repeat(shifts, 4, axis=0), deep=True))
+    transform = slicer.vtkOrientedGridTransform()
+    transform.SetGridDirectionMatrix(to_vtk_matrix(to_array(volume.GetIJKToRASDirectionMatrix)))
+    transform.SetDisplacementGridData(field)
+    return transform
+
+
 def bspline():
     transform = slicer.vtkOrientedBSplineTransform()
     transform.SetBorderModeToZero()

@@ -14,8 +14,9 @@ from ..mrml.vtkMatrices import homogeneous
 from .report import Refusal, label
 from .transformParts import Affine, Step, stepsOf
 
-# Real trackers are orthonormal to about 5e-4, which is no reason to warn of shear.
+# Real trackers are orthonormal to about 5e-4, which is no reason to warn of a stretch.
 SHEAR_TOLERANCE = 2e-3
+MAX_MISPLACEMENT_MM = 0.1
 _SINGULAR = 1e-9
 
 
@@ -151,10 +152,16 @@ def inverses(matrices: Array) -> Array:
     return adjugates
 
 
-def isSkewed(axes: Array) -> bool:
-    """Whether the columns are not at right angles."""
-    units = axes / np.linalg.norm(axes, axis=0)
-    return bool(np.abs(units.T @ units - np.eye(axes.shape[1])).max() > SHEAR_TOLERANCE)
+def misplacementBySquaring(edges: Array) -> float:
+    """How far a corner of a box moves if its edges, the columns, are put at right angles, as a NIfTI writer does."""
+    lengths = np.linalg.norm(edges, axis=0)
+    left, _, right = np.linalg.svd(edges / np.where(lengths > 0, lengths, 1), full_matrices=False)
+    corners = np.indices([2] * len(lengths)).reshape(len(lengths), -1)
+    return float(np.linalg.norm((edges - left @ right * lengths) @ corners, axis=0).max())
+
+
+def isSkewed(edges: Array) -> bool:
+    return misplacementBySquaring(edges) > MAX_MISPLACEMENT_MM
 
 
 def keepsAngles(matrix: Array) -> bool:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import cache
 from typing import TypeAlias
 
 import slicer
 
 from ..errors import HardenError
 from ..tracking.writers import Writers
+from .coordinateChange import Tree
 from .report import Refusal, label
 
 Nodes: TypeAlias = slicer.vtkMRMLNode | Iterable[slicer.vtkMRMLNode]
@@ -23,6 +25,18 @@ def nodeList(nodes: Nodes) -> list[slicer.vtkMRMLNode]:
         if node.GetScene() is None:
             raise HardenError(f"{label(node)} is not in a scene. Add it to one first.")
     return list(dict.fromkeys(given))
+
+
+class Survey:
+    """What one call looks up once, however many nodes it has."""
+
+    def __init__(self) -> None:
+        self.tree = Tree()
+        self.writersOf = cache(Writers)
+
+    def requireOwnData(self, node: slicer.vtkMRMLNode) -> None:
+        if self.writersOf(node.GetScene()).overwriting(node):
+            requireOwnData(node)
 
 
 def requireOwnData(node: slicer.vtkMRMLNode) -> None:

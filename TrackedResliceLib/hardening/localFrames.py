@@ -22,7 +22,8 @@ from .orientation import requireVolume
 from .records.shelves import removeNode
 from .report import Refusal, Remarks, label, refusing
 from .transaction import Change, commit
-from .voxels.lattice import Lattice, hasVoxels
+from .voxels.lattice import Grid, Lattice, hasVoxels
+from .voxels.targets import Targets
 
 _VERB = "make a local copy of"
 
@@ -42,7 +43,7 @@ class LocalFrame:
             if not hasVoxels(volume.GetImageData()):
                 raise Refusal("it has no voxels. Give it an image first.")
             inWorld = Lattice.of(volume).moved(toWorld)
-        if isSkewed(inWorld.directions):
+        if isSkewed(Grid(inWorld, volume.GetImageData().GetExtent()).edges):
             self._remarks[0].warn("its axes are not at right angles, so local lengths and angles are not true.")
         self._lattice = replace(inWorld, directions=np.eye(3))
         self._toLocal: Array = self._lattice.matrix @ np.linalg.inv(inWorld.matrix)
@@ -126,7 +127,8 @@ class LocalFrame:
     def _move(self, node: slicer.vtkMRMLNode, move: Move, remarks: Remarks) -> None:
         kind = kindOf(node)
         before = kind.capture(node)
-        commit([Change(node, kind, before, kind.moved(before, Job(move, False, remarks)), None)], "move")
+        job = Job(move, False, remarks, Targets().enter(kind.grids(before), move))
+        commit([Change(node, kind, before, kind.moved(before, job), None)], "move")
         self._remarks.append(remarks)
 
     def _close(self) -> None:

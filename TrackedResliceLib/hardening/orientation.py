@@ -14,7 +14,7 @@ from ..mrml.arrays import filledLike
 from .coordinateChange import Move
 from .guards import requireOwnData
 from .kinds.volume import VolumeKind
-from .report import Refusal, label, refusing
+from .report import HardenReport, Refusal, Remarks, label, refusing, reportOf
 from .transaction import Change, commit
 from .voxels.lattice import Lattice, firstAndLast, hasVoxels, voxelsOf
 
@@ -33,11 +33,11 @@ def orientationCode(volume: slicer.vtkMRMLVolumeNode, naming: str = "toward") ->
         return codeOfAxes(Lattice.fromMatrix(ijkToWorld.near(center)).directions, naming)
 
 
-def reorient(volume: slicer.vtkMRMLVolumeNode, code: str, naming: str = "toward") -> None:
+def reorient(volume: slicer.vtkMRMLVolumeNode, code: str, naming: str = "toward") -> HardenReport:
     """Permute and flip the voxels until `orientationCode` gives `code`. No voxel moves in the world or changes."""
     oldToNew = orientationMatrix(orientationCode(volume, naming), code, naming)
     if np.array_equal(oldToNew, np.eye(3)):
-        return
+        return reportOf([], [])
     order, signs = np.abs(oldToNew).argmax(axis=1), oldToNew.sum(axis=1).astype(int)
     kind = VolumeKind()
     with refusing("reorient", volume):
@@ -53,6 +53,9 @@ def reorient(volume: slicer.vtkMRMLVolumeNode, code: str, naming: str = "toward"
         lattice = Lattice(old.directions[:, order] * signs + 0.0, old.spacing[order], origin)
         after = replace(before, image=_reordered(before.image, order.tolist(), signs.tolist()), lattice=lattice)
     commit([Change(volume, kind, before, after, volume.GetParentTransformNode())], "reorient")
+    remarks = Remarks(volume)
+    after.warnOfHandedness(remarks)
+    return reportOf([volume], [remarks])
 
 
 def requireVolume(volume: object) -> None:

@@ -10,7 +10,7 @@ import slicer
 
 from .comparing import alike
 from .coordinateChange import Move, Tree
-from .guards import Nodes, nodeList, requireOwnData
+from .guards import Nodes, Survey, nodeList
 from .kinds import kindOf
 from .kinds.kind import Facts, Kind, State
 from .records.recordNodes import Record, readRecord, recordNodesOf, watchRecords
@@ -27,10 +27,10 @@ def unharden(nodes: Nodes, discardEdits: bool = False) -> HardenReport:
     With `discardEdits` they are thrown away instead.
     """
     remarks = [Remarks(node) for node in nodeList(nodes)]
-    changes, tree, shelves = [], Tree(), Shelves()
+    changes, survey, shelves = [], Survey(), Shelves()
     for each in remarks:
         with refusing("unharden", each.node):
-            changes.append(_prepare(each, tree, shelves, discardEdits))
+            changes.append(_prepare(each, survey, shelves, discardEdits))
     parents = {change.node: change.parent for change in changes}
     for change in changes:
         with refusing("unharden", change.node):
@@ -41,7 +41,7 @@ def unharden(nodes: Nodes, discardEdits: bool = False) -> HardenReport:
     return reportOf([change.node for change in changes if change.before is not None], remarks)
 
 
-def _prepare(remarks: Remarks, tree: Tree, shelves: Shelves, discardEdits: bool) -> Change:
+def _prepare(remarks: Remarks, survey: Survey, shelves: Shelves, discardEdits: bool) -> Change:
     node, kind = remarks.node, kindOf(remarks.node)
     holders = recordNodesOf(node)
     if not holders:
@@ -50,10 +50,10 @@ def _prepare(remarks: Remarks, tree: Tree, shelves: Shelves, discardEdits: bool)
     if (data := record.facts["data"]) is None:
         remarks.note("nothing to undo, because its last hardening left it where it was.")
         return Change(node, kind, None, None, node.GetParentTransformNode(), spentRecord=holders[-1])
-    requireOwnData(node)
+    survey.requireOwnData(node)
     _requireParents(node, record)
     move = None if record.facts["matrix"] is None else Move.linear(np.array(record.facts["matrix"]))
-    undo, current = Undo(record.kept, move, _unchangedMove(record, tree, remarks), remarks), kind.capture(node)
+    undo, current = Undo(record.kept, move, _unchangedMove(record, survey.tree, remarks), remarks), kind.capture(node)
     try:
         restored = _original(kind, current, data, undo) if discardEdits else kind.restored(current, data, undo)
     except Edited as part:

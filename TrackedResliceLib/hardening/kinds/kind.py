@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any, ClassVar, Generic, TypeVar
@@ -14,6 +15,8 @@ from ..coordinateChange import Move
 from ..records.originals import Kept
 from ..records.undo import Undo
 from ..report import Remarks
+from ..voxels.lattice import Grid
+from ..voxels.resampling import Target
 
 State = TypeVar("State")
 Facts = dict[str, Any]
@@ -24,11 +27,19 @@ class Job:
     move: Move
     resample: bool
     remarks: Remarks
+    chooseTarget: Callable[[], Target] | None = None
+    """Set if the node's voxels have to be resampled."""
 
     @property
     def isExact(self) -> bool:
         """Whether a matrix can reverse it."""
-        return self.move.isLinear
+        return self.move.isLinear and self.chooseTarget is None
+
+    def target(self) -> Target | None:
+        target = None if self.chooseTarget is None else self.chooseTarget()
+        for sentence in target.warnings if target else ():
+            self.remarks.warn(sentence)
+        return target
 
 
 class Kind(ABC, Generic[State]):
@@ -60,6 +71,10 @@ class Kind(ABC, Generic[State]):
     @abstractmethod
     def original(self, state: State, facts: Facts, undo: Undo) -> State:
         """The state before hardening, without later edits. It warns of any that have to stay."""
+
+    def grids(self, state: State) -> list[Grid]:
+        """Where it has voxels, or will have them. The first chooses the grid that all are resampled onto."""
+        return []
 
     def held(self, node: slicer.vtkMRMLNode) -> AbstractContextManager[None]:
         """Hold back the node's events, so that no observer sees new data under the old parent."""

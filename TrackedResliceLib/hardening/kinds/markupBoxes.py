@@ -50,7 +50,7 @@ class Box:
 
     def staysSquare(self, move: Move) -> bool:
         axes = (self.frame @ self.offset)[:3, : len(self.size)]
-        return move.matrix is not None and not isSkewed(move.matrix[:3, :3] @ axes)
+        return move.matrix is not None and not isSkewed(move.matrix[:3, :3] @ axes * self.size)
 
     def moved(self, move: Move, remarks: Remarks) -> Box:
         """The box that Slicer draws under the same transform."""

@@ -21,14 +21,16 @@ from ..voxels.labelmaps import (
     emptyImage,
     fingerprint,
     formatGeometry,
+    labelsIn,
     maskOf,
     movedLabelmap,
     movedLattice,
     orientedImage,
     parseGeometry,
+    rightHanded,
 )
-from ..voxels.lattice import Lattice, filledImage, hasVoxels
-from ..voxels.resampling import extentAfter, isSourceOf, latticeAfter, requirePermission, resampled
+from ..voxels.lattice import Grid, Lattice, filledImage, hasVoxels
+from ..voxels.resampling import isSourceOf, requirePermission, resampled
 from .kind import Facts, Job, Kind
 
 _REFERENCE = "Reference image geometry"
@@ -88,13 +90,17 @@ class SegmentationKind(Kind[Segmentation]):
             representations,
         )
 
+    def grids(self, state: Segmentation) -> list[Grid]:
+        layers = sorted(filter(hasVoxels, state.layers()), key=lambda layer: float(np.prod(layer.GetSpacing())))
+        images = [*layers, parseGeometry(state.reference)]
+        return [Grid.of(image) for image in images if image is not None and image.GetNumberOfPoints()]
+
     def moved(self, state: Segmentation, job: Job) -> Segmentation:
-        matrix = job.move.matrix
-        if matrix is None:
-            return _warped(state, job)
+        if not job.isExact:
+            return _resampled(state, job)
         moved = state.mapped(lambda _, data: _movedLinearly(data, job))
         for layer in moved.layers():
-            Lattice.of(layer).warnOfShear(job.remarks)
+            Grid.of(layer).warnOfShear(job.remarks)
             job.remarks.note("its label maps were not resampled. Only their geometry is new.")
         # Moving a surface is much faster than making it again.
         surfaces = {
@@ -229,32 +235,39 @@ def _movedReference(reference: str, move: Move) -> str:
     return reference if image is None else formatGeometry(movedLabelmap(image, move.near(np.zeros(3))))
 
 
-def _warped(state: Segmentation, job: Job) -> Segmentation:
+def _resampled(state: Segmentation, job: Job) -> Segmentation:
     """All layers and the reference geometry get one lattice. Otherwise saving would resample them a second time."""
-    filled, reference = [layer for layer in state.layers() if hasVoxels(layer)], parseGeometry(state.reference)
     if state.layers() and state.sourceName != _LABELMAP:
-        raise Refusal(f'its "{state.sourceName}" cannot be warped. Make "{_LABELMAP}" its source first.')
-    if filled:
+        raise Refusal(f'its "{state.sourceName}" cannot be resampled. Make "{_LABELMAP}" its source first.')
+    if any(map(hasVoxels, state.layers())):
         requirePermission(job.resample)
         job.remarks.warn("its label maps were resampled with nearest-neighbour interpolation.")
-    if reference is not None and not reference.GetNumberOfPoints():
-        reference = None
-    finest = min(filled, key=lambda layer: float(np.prod(layer.GetSpacing())), default=reference)
-    lattice = None if finest is None else latticeAfter(Lattice.of(finest), finest.GetExtent(), job.move, job.remarks)
+    target, reference = job.target(), parseGeometry(state.reference)
 
-    def warp(_: str, data: vtk.vtkDataObject) -> vtk.vtkDataObject:
+    def sample(_: str, data: vtk.vtkDataObject) -> vtk.vtkDataObject:
         if isinstance(data, vtk.vtkPolyData):
             return movedMesh(data, job.move, job.remarks)
-        if lattice is None:
+        if target is None:
             return data
-        image = resampled(data, Lattice.of(data), job.move, lattice, 0, isLabels=True) if hasVoxels(data) else data
-        return orientedImage(image, lattice)
+        image = resampled(data, Lattice.of(data), target, isLabels=True) if hasVoxels(data) else data
+        return rightHanded(orientedImage(image, target.lattice))
 
-    warped = state.mapped(warp)
-    if reference is None or lattice is None:
-        return warped
-    extent = extentAfter(Lattice.of(reference), reference.GetExtent(), job.move, lattice)
-    return replace(warped, reference=formatGeometry(emptyImage(extent, lattice)))
+    moved = state.mapped(sample)
+    labelsBefore, labelsAfter = (_filledSegments(each) for each in (state, moved))
+    for segmentId in labelsBefore:
+        if segmentId not in labelsAfter:
+            job.remarks.warn(f'nothing is left of its segment "{state.segments[segmentId].GetName()}".')
+    if target is None:
+        return moved
+    if target.extent or (reference is not None and reference.GetNumberOfPoints()):
+        extent = target.extent or target.extentFor(Grid.of(reference))
+        return replace(moved, reference=formatGeometry(rightHanded(emptyImage(extent, target.lattice))))
+    return moved
+
+
+def _filledSegments(state: Segmentation) -> list[str]:
+    labels = {id(layer): labelsIn(layer) for layer in state.layers()}
+    return [each for each, data in state.sources.items() if state.labelValues[each] in labels.get(id(data), ())]
 
 
 def _carriedBack(data: vtk.vtkDataObject, facts: Facts, move: Move, remarks: Remarks) -> vtk.vtkDataObject:

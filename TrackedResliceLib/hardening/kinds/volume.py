@@ -17,9 +17,9 @@ from ..comparing import alike, checksum, editedRows, withOriginals
 from ..coordinateChange import Move, keepsAngles, nearestRotation
 from ..records.originals import Kept
 from ..records.undo import Undo
-from ..report import Edited, Refusal
-from ..voxels.lattice import Lattice, filledImage, firstAndLast, hasVoxels, voxelsOf
-from ..voxels.resampling import isSourceOf, latticeAfter, paddingOf, requirePermission, resampled
+from ..report import Edited, Refusal, Remarks
+from ..voxels.lattice import Grid, Lattice, filledImage, hasVoxels, voxelsOf
+from ..voxels.resampling import isSourceOf, paddingOf, requirePermission, resampled
 from .kind import Facts, Job, Kind
 
 # By name, because the older Slicers lack the covariant type.
@@ -42,6 +42,13 @@ class Volume:
     def hasVectors(self) -> bool:
         return self.vectorType in _VECTOR_RULES
 
+    def warnOfHandedness(self, remarks: Remarks) -> None:
+        if self.isLabels and self.lattice.isLeftHanded:
+            remarks.warn(
+                "it is a left-handed label map, of which Slicer makes surfaces that are inside out. "
+                "Reorient it to RAS or LPS before you make any."
+            )
+
 
 class VolumeKind(Kind[Volume]):
     name = "volume"
@@ -62,17 +69,20 @@ class VolumeKind(Kind[Volume]):
             vectorFrame=frame,
         )
 
+    def grids(self, state: Volume) -> list[Grid]:
+        return [Grid(state.lattice, state.image.GetExtent())] if state.image and hasVoxels(state.image) else []
+
     def moved(self, state: Volume, job: Job) -> Volume:
-        if job.move.matrix is None:
-            return _warped(state, job)
-        moved = _movedByMatrix(state, job.move)
-        moved.lattice.warnOfShear(job.remarks)
-        if moved.image is state.image:
-            job.remarks.note("its voxels are unchanged. Only its origin, spacing and directions are new.")
-        else:
-            job.remarks.note("it was not resampled. The vectors in its voxels were turned with it.")
-        if state.measurementFrame is not None and not keepsAngles(job.move.matrix):
-            job.remarks.warn("its diffusion directions were turned, but cannot follow the stretch or the shear.")
+        moved = _movedExactly(state, job) if job.isExact else _resampled(state, job)
+        for grid in self.grids(moved):
+            grid.warnOfShear(job.remarks)
+        moved.warnOfHandedness(job.remarks)
+        isUntyped = state.vectorType == "undefined" and voxelsOf(state.image).dtype != np.uint8  # Bytes are colours.
+        if isUntyped and not job.move.isTranslation:
+            job.remarks.warn(
+                "the three values in its voxels were not turned. If they are directions in space, "
+                "set its voxel vector type to spatial before hardening."
+            )
         return moved
 
     def install(self, node: slicer.vtkMRMLVolumeNode, state: Volume) -> None:
@@ -125,6 +135,17 @@ class VolumeKind(Kind[Volume]):
         return self.restored(state, facts, undo)
 
 
+def _movedExactly(state: Volume, job: Job) -> Volume:
+    moved = _movedByMatrix(state, job.move)
+    if moved.image is state.image:
+        job.remarks.note("its voxels are unchanged. Only its origin, spacing and directions are new.")
+    else:
+        job.remarks.note("it was not resampled. The vectors in its voxels were turned with it.")
+    if state.measurementFrame is not None and not keepsAngles(job.move.near(np.zeros(3))):
+        job.remarks.warn("its diffusion directions were turned, but cannot follow the stretch or the shear.")
+    return moved
+
+
 def _movedByMatrix(state: Volume, move: Move) -> Volume:
     matrix = move.near(np.zeros(3))
     moved = replace(state, lattice=state.lattice.moved(matrix))
@@ -145,27 +166,28 @@ def _withScalars(state: Volume, scalars: vtk.vtkDataArray) -> Volume:
     return replace(state, image=image)
 
 
-def _warped(state: Volume, job: Job) -> Volume:
+def _resampled(state: Volume, job: Job) -> Volume:
     if state.measurementFrame is not None or state.hasVectors:
         raise Refusal(
-            "the transform is not linear, and the directions in its voxels would each need their own turn. "
-            "Leave it under the transform, or warp it with a tool made for diffusion or vector data."
+            "it would have to be resampled, and the directions in its voxels would each need their own turn. "
+            "Leave it as it is, or resample it with a tool made for diffusion or vector data."
         )
-    if state.image is None or not hasVoxels(state.image):
+    if hasVoxels(state.image):
+        if not _hasOnlyScalars(state.image):
+            raise Refusal(
+                "its image has arrays other than its scalars, which resampling would drop. Remove them first."
+            )
+        requirePermission(job.resample)
+    if (target := job.target()) is None:
         raise Refusal("the transform is not linear, and it has no voxels to resample. Give it an image first.")
-    if not _hasOnlyScalars(state.image):
-        raise Refusal("its image has arrays other than its scalars, which resampling would drop. Remove them first.")
-    requirePermission(job.resample)
-    padding = paddingOf(state.image, state.isLabels)
-    lattice = latticeAfter(state.lattice, state.image.GetExtent(), job.move, job.remarks)
-    image = resampled(state.image, state.lattice, job.move, lattice, padding, state.isLabels)
-    origin = Move.linear(lattice.matrix).points(firstAndLast(image.GetExtent())[:1])[0]
-    image.SetDimensions(image.GetDimensions())  # A volume node counts its voxels from zero.
+    image = resampled(state.image, state.lattice, target, state.isLabels)
+    grid = Grid(target.lattice, image.GetExtent()).fromZero()  # As a volume node counts its voxels.
+    image.SetExtent(grid.extent)
     job.remarks.warn(
         f"it was resampled with {'nearest-neighbour' if state.isLabels else 'linear'} interpolation to "
-        f"{' × '.join(map(str, image.GetDimensions()))} voxels, and padded with {padding:g}."
+        f"{' × '.join(map(str, grid.sizes))} voxels, and padded with {paddingOf(state.image, state.isLabels):g}."
     )
-    return replace(state, image=image, lattice=replace(lattice, origin=origin))
+    return replace(state, image=image, lattice=grid.lattice)
 
 
 def _hasOnlyScalars(image: vtk.vtkImageData | None) -> bool:

@@ -34,13 +34,27 @@ def movedLattice(lattice: Lattice, matrix: Array) -> Lattice:
 
 
 def movedLabelmap(image: slicer.vtkOrientedImageData, matrix: Array) -> slicer.vtkOrientedImageData:
-    moved = orientedImage(image, movedLattice(Lattice.of(image), matrix))
-    if np.linalg.det(matrix) < 0:
-        *rows, first, last = image.GetExtent()
-        moved.SetExtent(*rows, -last, -first)
-        if hasVoxels(image):
-            moved.GetPointData().SetScalars(filledLike(image.GetPointData().GetScalars(), voxelsOf(image)[::-1]))
-    return moved
+    moved = orientedImage(image, Lattice.of(image).moved(matrix))
+    return _withSlicesReversed(moved) if np.linalg.det(matrix) < 0 else moved
+
+
+def rightHanded(image: slicer.vtkOrientedImageData) -> slicer.vtkOrientedImageData:
+    return _withSlicesReversed(image) if Lattice.of(image).isLeftHanded else image
+
+
+def _withSlicesReversed(image: slicer.vtkOrientedImageData) -> slicer.vtkOrientedImageData:
+    """Every voxel stays in its place."""
+    lattice, (*rows, first, last) = Lattice.of(image), image.GetExtent()
+    result = orientedImage(image, replace(lattice, directions=lattice.directions * (1, 1, -1)))
+    result.SetExtent(*rows, -last, -first)
+    if hasVoxels(image):
+        result.GetPointData().SetScalars(filledLike(image.GetPointData().GetScalars(), voxelsOf(image)[::-1]))
+    return result
+
+
+def labelsIn(image: vtk.vtkImageData) -> set[float]:
+    planes = voxelsOf(image) if hasVoxels(image) else ()
+    return {value for plane in planes for value in np.unique(plane[plane != 0]).tolist()}
 
 
 def maskOf(image: vtk.vtkImageData, labelValue: int) -> vtk.vtkImageData:

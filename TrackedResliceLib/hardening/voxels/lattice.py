@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,9 +11,11 @@ import vtk
 
 from ...mrml.arrays import Array, view
 from ...mrml.vtkMatrices import homogeneous, readMatrix, toVtkMatrix
-from ..coordinateChange import faultOf, isSkewed
+from ..coordinateChange import MAX_MISPLACEMENT_MM, faultOf, misplacementBySquaring
 from ..records.originals import NotItsOwn
 from ..report import Refusal, Remarks
+
+Extent = tuple[int, ...]
 
 _FILE_ROUNDING = 1e-6
 
@@ -62,6 +64,13 @@ class Lattice:
         sizes = np.append(self.spacing, max(np.abs(self.origin).max(), self.spacing.min()))
         return bool((np.abs(self.matrix - other.matrix) <= _FILE_ROUNDING * sizes).all())
 
+    def meets(self, toIjk: Array) -> Array:
+        """Whether its voxels are those of other lattices, counted from anywhere and in any order: (n, 4, 4) to n."""
+        relative = (toIjk @ self.matrix)[:, :3]
+        whole = np.rint(relative)
+        isWhole = (np.abs(relative - whole) <= (1e-5, 1e-5, 1e-5, 1e-2)).all(axis=(1, 2))
+        return np.asarray(isWhole & (np.abs(whole[..., :3]).sum(axis=1) == 1).all(axis=1))
+
     def applyTo(self, holder: slicer.vtkMRMLVolumeNode | slicer.vtkOrientedImageData) -> None:
         isVolume = isinstance(holder, slicer.vtkMRMLVolumeNode)
         setDirections = holder.SetIJKToRASDirectionMatrix if isVolume else holder.SetDirectionMatrix
@@ -73,9 +82,57 @@ class Lattice:
         holder.SetSpacing(*self.spacing)
         holder.SetOrigin(*self.origin)
 
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """A box of a lattice's voxels."""
+
+    lattice: Lattice
+    extent: Extent
+
+    @classmethod
+    def of(cls, image: slicer.vtkOrientedImageData) -> Grid:
+        return cls(Lattice.of(image), image.GetExtent())
+
+    @classmethod
+    def between(cls, lattice: Lattice, first: Array, last: Array) -> Grid:
+        return cls(lattice, tuple(int(index) for pair in zip(first, last, strict=True) for index in pair))
+
+    @property
+    def ends(self) -> Array:
+        return firstAndLast(self.extent).astype(float)
+
+    @property
+    def sizes(self) -> Array:
+        return np.asarray(np.diff(firstAndLast(self.extent), axis=0)[0] + 1)
+
+    @property
+    def edges(self) -> Array:
+        """From its first voxel to the last along each axis, as columns."""
+        return np.asarray(self.lattice.matrix[:3, :3] * np.maximum(self.sizes - 1, 1))
+
+    def fromZero(self) -> Grid:
+        origin = self.lattice.matrix[:3] @ (*self.ends[0], 1)
+        return Grid.between(replace(self.lattice, origin=origin), np.zeros(3), self.sizes - 1)
+
+    def lines(self, axis: int, count: int) -> Array:
+        """The IJK of every voxel along `count` × `count` lines that run along an axis: (lines, voxels, 3)."""
+        counts = np.where(np.arange(3) == axis, self.sizes, count)
+        samples = samplesIn(self.ends, counts).reshape(*counts, 3)
+        return np.moveaxis(samples, axis, 2).reshape(-1, counts[axis], 3)
+
     def warnOfShear(self, remarks: Remarks) -> None:
-        if isSkewed(self.directions):
-            remarks.warn("its voxel axes are not at right angles. Save it as NRRD: NIfTI and DICOM would misplace it.")
+        if (distance := misplacementBySquaring(self.edges)) > MAX_MISPLACEMENT_MM:
+            remarks.warn(
+                "its voxel axes are not at right angles. Save it as NRRD: "
+                f"NIfTI and DICOM would misplace it by up to {distance:.2g} mm."
+            )
+
+
+def samplesIn(box: Array, counts: int | Array) -> Array:
+    """Points spread evenly between two corners."""
+    axes = map(np.linspace, box[0], box[1], np.broadcast_to(counts, 3))
+    return np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1).reshape(-1, 3)
 
 
 def voxelsOf(image: vtk.vtkImageData, array: vtk.vtkDataArray | None = None) -> Array:
