@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from functools import partial
+from typing import Any
 
 import numpy as np
 import slicer
@@ -28,9 +29,13 @@ def unharden(nodes: Nodes, discardEdits: bool = False) -> HardenReport:
     """
     remarks = [Remarks(node) for node in nodeList(nodes)]
     changes, survey, shelves = [], Survey(), Shelves()
+    states = []
     for each in remarks:
         with refusing("unharden", each.node):
-            changes.append(_prepare(each, survey, shelves, discardEdits))
+            states.append(kindOf(each.node).capture(each.node))
+    for each, current in zip(remarks, states, strict=True):
+        with refusing("unharden", each.node):
+            changes.append(_prepare(each, current, survey, shelves, discardEdits))
     parents = {change.node: change.parent for change in changes}
     for change in changes:
         with refusing("unharden", change.node):
@@ -41,7 +46,7 @@ def unharden(nodes: Nodes, discardEdits: bool = False) -> HardenReport:
     return reportOf([change.node for change in changes if change.before is not None], remarks)
 
 
-def _prepare(remarks: Remarks, survey: Survey, shelves: Shelves, discardEdits: bool) -> Change:
+def _prepare(remarks: Remarks, current: Any, survey: Survey, shelves: Shelves, discardEdits: bool) -> Change:
     node, kind = remarks.node, kindOf(remarks.node)
     holders = recordNodesOf(node)
     if not holders:
@@ -53,7 +58,7 @@ def _prepare(remarks: Remarks, survey: Survey, shelves: Shelves, discardEdits: b
     survey.requireOwnData(node)
     _requireParents(node, record)
     move = None if record.facts["matrix"] is None else Move.linear(np.array(record.facts["matrix"]))
-    undo, current = Undo(record.kept, move, _unchangedMove(record, survey.tree, remarks), remarks), kind.capture(node)
+    undo = Undo(record.kept, move, _unchangedMove(record, survey.tree, remarks), remarks)
     try:
         restored = _original(kind, current, data, undo) if discardEdits else kind.restored(current, data, undo)
     except Edited as part:

@@ -71,10 +71,7 @@ class MarkupsKind(Kind[Markups]):
             state.box.applyTo(node)
         if state.ids != _column(node, "ID"):
             _replacePoints(node, state.ids)
-        places = zip(state.positions.tolist(), state.statuses, state.orientations.reshape(-1, 9).tolist(), strict=True)
-        for index, (position, status, orientation) in enumerate(places):
-            node.SetNthControlPointPosition(index, *position, status)
-            node.SetNthControlPointOrientationMatrix(index, orientation)
+        _place(node, state)
         for name, values in state.details.items():
             for index, (value, now) in enumerate(zip(values, _column(node, name), strict=True)):
                 if value not in (now, None):
@@ -142,6 +139,22 @@ class MarkupsKind(Kind[Markups]):
 
 def _column(node: slicer.vtkMRMLMarkupsNode, name: str) -> list[Any]:
     return list(map(getattr(node, f"GetNthControlPoint{name}"), range(node.GetNumberOfControlPoints())))
+
+
+def _place(node: slicer.vtkMRMLMarkupsNode, state: Markups) -> None:
+    positions, orientations = state.positions.tolist(), state.orientations.reshape(-1, 9).tolist()
+    if node.IsA("vtkMRMLMarkupsFiducialNode"):
+        # The plain setter has Slicer fit a curve through a point list, at a cost that grows with the square.
+        parentId, associated = node.GetTransformNodeID(), _column(node, "AssociatedNodeID")
+        node.SetAndObserveTransformNodeID(None)
+        for index, point in enumerate(zip(positions, orientations, associated, state.statuses, strict=True)):
+            node.SetNthControlPointPositionOrientationWorld(index, *point)
+        node.SetAndObserveTransformNodeID(parentId)
+    else:
+        for index, position in enumerate(positions):
+            node.SetNthControlPointPosition(index, *position, state.statuses[index])
+    for index, orientation in enumerate(orientations):
+        node.SetNthControlPointOrientationMatrix(index, orientation)
 
 
 def _replacePoints(node: slicer.vtkMRMLMarkupsNode, ids: list[str]) -> None:

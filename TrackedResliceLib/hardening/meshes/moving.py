@@ -146,7 +146,10 @@ def _likeMoved(array: vtk.vtkDataArray, values: Array) -> vtk.vtkDataArray:
 
 
 def _dataOf(mesh: vtk.vtkPointSet, place: str) -> vtk.vtkDataSetAttributes:
-    return mesh.GetPointData() if place == "point" else mesh.GetCellData()
+    # Each time Python lets go of these, VTK walks over those of every other mesh. So they stay with their mesh.
+    if not hasattr(mesh, "hardeningData"):
+        mesh.hardeningData = {"point": mesh.GetPointData(), "cell": mesh.GetCellData()}
+    return mesh.hardeningData[place]
 
 
 def _cellCenters(mesh: vtk.vtkPointSet) -> Array:

@@ -51,7 +51,7 @@ class Kept:
                 # If numpy lent the memory, it lives only as long as the original does. This observer is never called.
                 array.AddObserver(_LENT, lambda *_: original)
             name = self._names[original] = uuid.uuid4().hex
-            array.SetName(name)
+            array.SetName(None)
             self.arrays[name] = array
             if self.proofs is not None:
                 self.proofs[name] = _proofOf(array)

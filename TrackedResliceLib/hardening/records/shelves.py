@@ -22,8 +22,9 @@ class Shelves:
             shelf = _addShelf(owner)
             self._new[key] = shelf, shelf.GetMesh().GetFieldData()
         shelf, data = self._new[key]
-        for array in arrays.values():
-            data.AddArray(array)
+        for name, array in arrays.items():
+            data.AddArray(array)  # Still without a name, which VTK would compare with every other.
+            array.SetName(name)
         return shelf
 
     def arraysOn(self, shelf: slicer.vtkMRMLModelNode | None) -> dict[str, vtk.vtkDataArray]:
