@@ -2,6 +2,7 @@ import json
 import os
 import re
 import shutil
+import stat
 import subprocess
 import zipfile
 
@@ -59,6 +60,12 @@ def test_the_zip_has_one_top_folder_with_every_file_for_each_slicer(tmp_path):
                 assert (
                     archive.read(f"TrackedReslice/lib/Slicer-{version}/qt-scripted-modules/{name}") == file.read_bytes()
                 )
+
+
+def test_every_user_may_read_every_file_of_the_zip(tmp_path):
+    package.writeArchive(tmp_path / "extension.zip")
+    with zipfile.ZipFile(tmp_path / "extension.zip") as archive:
+        assert {stat.filemode(entry.external_attr >> 16) for entry in archive.infolist()} == {"-rw-r--r--"}
 
 
 def test_the_zip_for_macos_lies_in_the_application_bundle(tmp_path):

@@ -3,6 +3,8 @@
 import argparse
 import json
 import re
+import stat
+import time
 import zipfile
 from collections.abc import Sequence
 from pathlib import Path
@@ -49,16 +51,25 @@ def _description() -> str:
     return "".join(f"{key} {value}\n" for key, value in values.items())
 
 
+def _entry(name: str) -> zipfile.ZipInfo:
+    """Slicer keeps a file's mode, and every user of a shared installation has to read it."""
+    entry = zipfile.ZipInfo(name, time.localtime()[:6])
+    entry.create_system = 3  # Unix, also in a zip made on Windows, or the mode is not read.
+    entry.external_attr = (stat.S_IFREG | 0o644) << 16
+    entry.compress_type = zipfile.ZIP_DEFLATED
+    return entry
+
+
 def writeArchive(path: Path, versions: Sequence[str] = SLICER_VERSIONS, macRevision: int | None = None) -> None:
     top = NAME if macRevision is None else f"{NAME}/Slicer.app/Contents/Extensions-{macRevision}/{NAME}"
     contents = {name: file.read_bytes() for name, file in shippedFiles().items()}
     path.parent.mkdir(parents=True, exist_ok=True)
-    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+    with zipfile.ZipFile(path, "w") as archive:
         for version in versions:
-            archive.writestr(f"{top}/share/Slicer-{version}/{NAME}.s4ext", _description())
+            archive.writestr(_entry(f"{top}/share/Slicer-{version}/{NAME}.s4ext"), _description())
             for name, content in contents.items():
-                archive.writestr(f"{top}/lib/Slicer-{version}/qt-scripted-modules/{name}", content)
-        archive.write(ROOT / "LICENSE", f"{top}/LICENSE")
+                archive.writestr(_entry(f"{top}/lib/Slicer-{version}/qt-scripted-modules/{name}"), content)
+        archive.writestr(_entry(f"{top}/LICENSE"), (ROOT / "LICENSE").read_bytes())
 
 
 def _version(text: str) -> str:
@@ -88,7 +99,7 @@ def main(arguments: Sequence[str]) -> None:
     options = parser.parse_args(arguments)
     try:
         writeArchive(options.out, options.slicer, options.macos_revision)
-        (ROOT / f"{NAME}.json").write_text(catalogEntry(), "utf-8")
+        (ROOT / f"{NAME}.json").write_bytes(catalogEntry().encode())
     except OSError as error:
         parser.exit(1, f"Error: {error}\n")
     print(f"Wrote {options.out}")
