@@ -114,7 +114,7 @@ class TrackedResliceWidget(ScriptedLoadableModuleWidget):
 
 
 class TrackedResliceTest(ScriptedLoadableModuleTest):
-    """Works on nodes of its own and removes them, so that running it costs the user's scene nothing."""
+    """Works in a scene of its own, so that running it costs the user's scene nothing."""
 
     def runTest(self) -> None:
         self.test_following()
@@ -123,9 +123,9 @@ class TrackedResliceTest(ScriptedLoadableModuleTest):
     def test_following(self) -> None:
         from TrackedResliceUi.selfTest import checkFollowing
 
-        checkFollowing(self, TrackedResliceLogic())
+        checkFollowing(self)
 
     def test_hardening(self) -> None:
         from TrackedResliceUi.selfTest import checkHardening
 
-        checkHardening(self, TrackedResliceLogic())
+        checkHardening(self)

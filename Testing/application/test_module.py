@@ -91,7 +91,10 @@ def test_reload_keeps_following_and_leaves_nothing_behind(logic, scene, slices, 
         slicer.app.sendPostedEvents(None, qt.QEvent.DeferredDelete)
         wait()
         gc.collect()
-        widgets = len(slicer.modules.trackedreslice.widgetRepresentation().findChildren(qt.QWidget))
+        # Not every widget: Slicer hides its own Reload & Test section, and never deletes it.
+        forms = slicer.util.findChildren(slicer.modules.trackedreslice.widgetRepresentation(), name="TrackedReslice")
+        widgets = sum(len(form.findChildren(qt.QWidget)) for form in forms if form.inherits("qMRMLWidget"))
+        assert widgets
         return pythonObservers(scene), pythonObservers(tool), len(service.listeners), widgets
 
     logic.follow(red, tool)

@@ -2,53 +2,49 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from unittest import TestCase
 
 import numpy as np
 import slicer
 
+from TrackedResliceLib import Reslicer, harden, unharden
+
 _NEEDLE_TO_WORLD = np.array([[1, 0, 0, 10], [0, -0.8, -0.6, 20], [0, 0.6, -0.8, 30], [0, 0, 0, 1]])
 
 
 @contextmanager
-def _temporaryNodes() -> Iterator[Callable[[str], slicer.vtkMRMLNode]]:
-    nodes = []
-
-    def add(className: str) -> slicer.vtkMRMLNode:
-        nodes.append(slicer.mrmlScene.AddNewNodeByClass(className, "TrackedResliceSelfTest"))
-        return nodes[-1]
-
+def _sceneOfItsOwn() -> Iterator[slicer.vtkMRMLScene]:
+    scene = slicer.vtkMRMLScene()
+    slicer.mrmlScene.CopyRegisteredNodesToScene(scene)
     try:
-        yield add
+        yield scene
     finally:
-        for node in reversed(nodes):
-            slicer.mrmlScene.RemoveNode(node)
+        scene.Clear(True)
 
 
-def checkFollowing(test: TestCase, logic: Any) -> None:
-    with _temporaryNodes() as add:
-        needle, view = add("vtkMRMLLinearTransformNode"), add("vtkMRMLSliceNode")
-        logic.follow(view, needle, view="offAxial", convention="radiological")
+def checkFollowing(test: TestCase) -> None:
+    with _sceneOfItsOwn() as scene, closing(Reslicer(scene)) as reslicer:
+        needle, view = map(scene.AddNewNodeByClass, ("vtkMRMLLinearTransformNode", "vtkMRMLSliceNode"))
+        reslicer.follow(view, needle, view="offAxial", convention="radiological")
         slicer.util.updateTransformMatrixFromArray(needle, _NEEDLE_TO_WORLD)
-        test.assertEqual(logic.status(view).state, "static")
+        test.assertEqual(reslicer.status(view).state, "static")
         needle.SetAttribute("TransformStatus", "MISSING")
         slicer.util.updateTransformMatrixFromArray(needle, np.eye(4))
-        test.assertEqual(logic.status(view).state, "stale")
+        test.assertEqual(reslicer.status(view).state, "stale")
         right, up, _, origin = slicer.util.arrayFromVTKMatrix(view.GetSliceToRAS())[:3].T
         np.testing.assert_allclose([right, up, origin], [(-1, 0, 0), (0, 0.6, 0.8), (10, 20, 30)], atol=1e-9)
 
 
-def checkHardening(test: TestCase, logic: Any) -> None:
-    with _temporaryNodes() as add:
-        transform, points = add("vtkMRMLLinearTransformNode"), add("vtkMRMLMarkupsFiducialNode")
+def checkHardening(test: TestCase) -> None:
+    with _sceneOfItsOwn() as scene:
+        transform, points = map(scene.AddNewNodeByClass, ("vtkMRMLLinearTransformNode", "vtkMRMLMarkupsFiducialNode"))
         slicer.util.updateTransformMatrixFromArray(transform, _NEEDLE_TO_WORLD)
         points.AddControlPoint(0.1, 0, 10)
         points.SetAndObserveTransformNodeID(transform.GetID())
-        logic.harden(points)
+        harden(points)
         np.testing.assert_allclose(points.GetNthControlPointPosition(0), (10.1, 14, 22), atol=1e-9)
-        logic.unharden(points)
+        unharden(points)
         test.assertIs(points.GetParentTransformNode(), transform)
         test.assertEqual(tuple(points.GetNthControlPointPosition(0)), (0.1, 0, 10))
