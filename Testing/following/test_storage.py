@@ -141,6 +141,54 @@ def test_a_record_that_cannot_be_read_is_reported_and_kept(reslicer, scene, red,
     assert red.GetAttribute("TrackedReslice.Following") == text
 
 
+def scene_view_of(node):
+    """Returns the way to restore it. Slicer's scene views copy a node's content, and so no references."""
+    copy = node.NewInstance()
+    copy.CopyContent(node)
+    return lambda: node.CopyContent(copy)
+
+
+@pytest.mark.parametrize("wasFollowing", [True, False])
+def test_a_scene_view_leaves_following_as_it_is(reslicer, scene, red, tool, other, tmp_path, wasFollowing):
+    if wasFollowing:
+        reslicer.follow(red, add_transform(scene, "Needle"), tipOffset=100)
+    restore = scene_view_of(red)
+    reslicer.follow(red, tool)
+    restore()
+    reslicer.poll()
+    carry(scene, other, tmp_path)
+    for each, view in ((reslicer, red), (other.reslicer, other.red)):
+        assert each.driver(view).GetName() == "Tool"
+        assert_close(each.status(view).tip, (5, 6, 7), 1e-4)
+
+
+def test_a_scene_view_that_is_restored_after_the_release_does_not_follow(reslicer, scene, red, tool, other, tmp_path):
+    reslicer.follow(red, tool)
+    restore = scene_view_of(red)
+    reslicer.release(red)
+    restore()
+    carry(scene, other, tmp_path)
+    assert [reslicer.status(red).state, other.reslicer.status(other.red).state] == ["off", "off"]
+
+
+def test_importing_the_same_scene_brings_its_settings_back(reslicer, scene, red, tool, tmp_path):
+    reslicer.follow(red, tool, view="coronal")
+    assert scene.WriteToMRB(str(tmp_path / "scene.mrb"))
+    reslicer.configure(red, view="axial")
+    assert scene.ReadFromMRB(str(tmp_path / "scene.mrb"), False)
+    assert reslicer.settings(red).view == "coronal"
+
+
+def test_closing_the_scene_leaves_the_standard_planes(reslicer, scene, slices, tool):
+    planes = ["Axial", "Sagittal", "Coronal"]
+    for view, plane in zip(slices, planes, strict=True):
+        view.SetDefaultOrientation(plane)
+        reslicer.orientSlice(view, (1, 2, 3), (4, 5, 6))
+        reslicer.follow(view, tool)
+    scene.Clear(False)
+    assert [view.GetOrientation() for view in slices] == planes
+
+
 def test_two_reslicers_on_one_scene_agree_after_a_poll(reslicer, scene, red, tool):
     reslicer.follow(red, tool)
     with closing(Reslicer(scene)) as second:

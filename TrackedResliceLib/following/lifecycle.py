@@ -12,6 +12,9 @@ from .camera import Cameras
 from .follower import Follower
 from .viewSet import ViewSet
 
+# Slicer turns its views to their standard planes as a scene starts to close, and must have the last word.
+_BEFORE_SLICER = 1000.0
+
 
 class Lifecycle:
     def __init__(self, scene: slicer.vtkMRMLScene, views: ViewSet, cameras: Cameras) -> None:
@@ -21,12 +24,12 @@ class Lifecycle:
         self._observers = observers = Observers()
         observers.addForNode(scene, scene.NodeAboutToBeRemovedEvent, self._onNodeLeaving)
         observers.addForNode(scene, scene.NodeAddedEvent, self._onNodeAdded)
-        observers.add(scene, scene.StartCloseEvent, lambda *_: self._releaseAll())
+        observers.add(scene, scene.StartCloseEvent, lambda *_: self._releaseAll(), _BEFORE_SLICER)
         for start, end in (
             (scene.StartImportEvent, scene.EndImportEvent),
             (scene.StartRestoreEvent, scene.EndRestoreEvent),
         ):
-            observers.add(scene, start, lambda *_: views.beginBatch())
+            observers.add(scene, start, lambda *_: self._startLoading())
             observers.add(scene, end, lambda *_: self._endLoading())
         views.beginBatch()
         self._endLoading()
@@ -46,13 +49,22 @@ class Lifecycle:
             self._views.announceOff(sliceNode)
 
     def acceptOutsideEdits(self) -> None:
-        """Undo, a scene view or another Reslicer may have rewritten a view's record. The scene has the last word."""
+        """Undo or another Reslicer may have rewritten a view's record. The scene has the last word."""
+        self._mendTornRecords()
         for sliceNode, follower in list(self._views.followers.items()):
             if storage.fingerprint(sliceNode) != follower.stored:
                 if storage.isStored(sliceNode):
                     self._views.put(Follower.load(sliceNode))
                 else:
                     self._drop(sliceNode)
+
+    def _mendTornRecords(self) -> None:
+        """Following stays as it is when a scene view is restored."""
+        for sliceNode, follower in self._views.followers.items():
+            if storage.isTorn(sliceNode):
+                follower.store()
+        for cameraNode in filter(storage.isTorn, self._cameras.mounts):
+            self._cameras.store(cameraNode)
 
     def _drop(self, sliceNode: slicer.vtkMRMLSliceNode) -> None:
         self._views.remove(sliceNode)
@@ -76,6 +88,13 @@ class Lifecycle:
         if node.IsA("vtkMRMLSliceNode") and not self._scene.IsImporting() and not self._scene.IsRestoring():
             self._takeOver(node)
 
+    def _startLoading(self) -> None:
+        self._views.beginBatch()
+        self._mendTornRecords()
+        # Slicer does not copy a reference that differs only in its properties, which would tear an imported record.
+        for node in (*self._views.followers, *self._cameras.mounts):
+            storage.unseal(node)
+
     def _endLoading(self) -> None:
         try:
             for sliceNode in nodesOfClass(self._scene, "vtkMRMLSliceNode"):
@@ -83,18 +102,16 @@ class Lifecycle:
             for cameraNode in nodesOfClass(self._scene, "vtkMRMLCameraNode"):
                 if storage.isStored(cameraNode):
                     self._cameras.load(cameraNode)
-                elif cameraNode in self._cameras.mounts:
+                if cameraNode in self._cameras.mounts:
                     self._cameras.store(cameraNode)
         finally:
             self._views.endBatch()
 
     def _takeOver(self, sliceNode: slicer.vtkMRMLSliceNode) -> None:
         follower = self._views.followers.get(sliceNode)
-        if follower is not None and not storage.isStored(sliceNode):
+        if storage.isStored(sliceNode) and (follower is None or storage.fingerprint(sliceNode) != follower.stored):
+            self._views.put(follower := Follower.load(sliceNode))
+        if follower is not None:
             # An imported scene overwrites the slice nodes. One that follows nothing must not stop navigation.
             follower.store()
-        elif storage.isStored(sliceNode) and (follower is None or storage.fingerprint(sliceNode) != follower.stored):
-            self._views.put(Follower.load(sliceNode))
-            return
-        if follower is not None:
             self._views.watcher.dirty[follower] = None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import fields
 from typing import Any, NamedTuple
@@ -12,6 +13,7 @@ import slicer
 from ..errors import SettingsError
 from ..mrml.modifying import modifying
 from ..mrml.nodes import referenced
+from ..mrml.notes import readNotes, writeNotes
 from ..mrml.slices import Framing
 from . import checks
 from .drivers import checkDriver
@@ -21,10 +23,23 @@ VIEW_VERSION = 2
 CAMERA_VERSION = 1
 _ATTRIBUTE = "TrackedReslice.Following"
 _ROLES = {name: f"TrackedReslice.{name}" for name in ("driver", "slice", *NODE_SETTINGS, *NODE_LIST_SETTINGS)}
+# A scene view brings back a node's attributes and not its references. So both halves of a record bear one seal.
+_SEAL = "TrackedReslice.seal"
+
+
+def isTorn(node: slicer.vtkMRMLNode) -> bool:
+    return (node.GetAttribute(_SEAL) or "") != readNotes(node, _SEAL).get("value", "")
 
 
 def isStored(node: slicer.vtkMRMLNode) -> bool:
-    return bool(node.GetAttribute(_ATTRIBUTE))
+    """Half a record is none."""
+    return bool(node.GetAttribute(_ATTRIBUTE)) and not isTorn(node)
+
+
+def unseal(node: slicer.vtkMRMLNode) -> None:
+    with modifying(node):
+        node.RemoveAttribute(_SEAL)
+        node.RemoveNodeReferenceIDs(_SEAL)
 
 
 def _referenceIds(node: slicer.vtkMRMLNode, role: str) -> list[str]:
@@ -39,6 +54,7 @@ def fingerprint(node: slicer.vtkMRMLNode) -> object:
 def erase(node: slicer.vtkMRMLNode) -> None:
     with modifying(node):
         node.RemoveAttribute(_ATTRIBUTE)
+        unseal(node)
         for role in _ROLES.values():
             node.RemoveNodeReferenceIDs(role)
 
@@ -50,8 +66,12 @@ def _versionFor(node: slicer.vtkMRMLNode) -> int:
 def write(
     node: slicer.vtkMRMLNode, values: Mapping[str, Any], nodes: Mapping[str, Sequence[slicer.vtkMRMLNode]]
 ) -> None:
+    text = json.dumps({"version": _versionFor(node), **values})
+    seal = f"{zlib.crc32(text.encode()):08x}"
     with modifying(node):
-        node.SetAttribute(_ATTRIBUTE, json.dumps({"version": _versionFor(node), **values}))
+        node.SetAttribute(_ATTRIBUTE, text)
+        node.SetAttribute(_SEAL, seal)
+        writeNotes(node, _SEAL, {"value": seal})
         for name, role in _ROLES.items():
             ids = [referenced.GetID() for referenced in nodes.get(name, ())]
             if ids != _referenceIds(node, role):
