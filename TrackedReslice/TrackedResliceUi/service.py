@@ -12,6 +12,7 @@ from TrackedResliceLib.following.reslicer import Reslicer, monitorOf
 from TrackedResliceLib.following.status import Status
 from TrackedResliceLib.following.viewSet import tell
 from TrackedResliceLib.hardening import watchRecords
+from TrackedResliceLib.panel.toolModel import ToolModels
 from TrackedResliceLib.tracking.clock import AttentiveClock
 from TrackedResliceLib.tracking.states import LOST_STATES
 
@@ -24,7 +25,7 @@ _POLL_MS = 100
 _LONGEST_WAIT_FOR_A_POLL = 0.25
 
 listeners: list[Callable[[], None]] = []
-"""Called after each frame and each poll, never inside a batch."""
+"""Called ten times a second, however fast poses come, and never inside a batch."""
 
 
 class Service:
@@ -32,7 +33,8 @@ class Service:
         watchRecords(slicer.mrmlScene)
         self.reslicer = Reslicer(slicer.mrmlScene, AttentiveClock(_LONGEST_WAIT_FOR_A_POLL))
         self._monitor = monitorOf(self.reslicer)
-        self._sliceViews = SliceViews(self._monitor)
+        self._sliceViews = SliceViews(self._monitor, self._putViewsBack)
+        self._toolModels = ToolModels(slicer.mrmlScene, self._monitor)
         self._frames = WholeFrames(self.reslicer, self._poll)
         self._wasHeld = False
         self._timer = qt.QTimer()
@@ -50,19 +52,27 @@ class Service:
         self.reslicer.close()
         self._frames.close()
         self._sliceViews.close()
+        self._toolModels.close()
 
     def _onTimer(self) -> None:
         if self._monitor.sliceNodes:
             self._monitor.setAtHand(transformsAtHand())
         self._poll()
+        if not self._monitor.isBusy:
+            tell(listeners)
 
     def _poll(self) -> None:
         # Asking for a status inside a batch would write half a frame.
         if not self._monitor.isBusy:
             self.reslicer.poll()
             self._attachToViews()
+            self._toolModels.update()
             self._sliceViews.renderNews()
-            tell(listeners)
+
+    def _putViewsBack(self) -> None:
+        """A script's forceRender waits neither for a pause nor for the event loop."""
+        if not self._monitor.isSettled:
+            self.reslicer.poll()
 
     def _attachToViews(self) -> None:
         self._frames.setListening(bool(self._monitor.sliceNodes))

@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import slicer
+import vtk
 
 from TrackedResliceLib.following.monitor import Monitor
+from TrackedResliceLib.mrml.observers import Observers
 from TrackedResliceLib.overlay.sliceOverlay import Overlay
 
 from .connections import Connections
@@ -13,7 +17,7 @@ _SCROLLING = slicer.vtkMRMLSliceViewInteractorStyle.BrowseSlice
 
 
 class _FollowingWidget:
-    def __init__(self, widget: slicer.qMRMLSliceWidget, monitor: Monitor) -> None:
+    def __init__(self, widget: slicer.qMRMLSliceWidget, monitor: Monitor, beforeDrawing: Callable[[], None]) -> None:
         self.view = widget.sliceView()
         self.overlay = Overlay(
             self.view.renderWindow().GetRenderers().GetFirstRenderer(), widget.mrmlSliceNode(), monitor
@@ -21,10 +25,15 @@ class _FollowingWidget:
         sliders = (widget.sliceController().sliceOffsetSlider(), widget.sliceVerticalController())
         # Only what was on is switched on again: a custom application may have its own reasons.
         self._sliders = [slider for slider in sliders if slider.enabled]
-        self._didScroll = self.view.interactorObserver().GetActionEnabled(_SCROLLING)
+        # Not through the interactor style, whose SetActionEnabled also switches window/level off.
+        self._actions = self.view.displayableManagerByClassName("vtkMRMLCrosshairDisplayableManager")
+        self._scrolling = self._actions.GetActionsEnabled() & _SCROLLING
         self._setScrolling(False)
+        self._observers = Observers()
+        self._observers.add(self.view.renderWindow(), vtk.vtkCommand.StartEvent, lambda *_: beforeDrawing())
 
     def restore(self) -> None:
+        self._observers.clear()
         self.overlay.remove()
         if self.view:  # False once Qt has destroyed it.
             self._setScrolling(True)
@@ -32,13 +41,15 @@ class _FollowingWidget:
     def _setScrolling(self, isOn: bool) -> None:
         for slider in self._sliders:
             slider.enabled = isOn
-        self.view.interactorObserver().SetActionEnabled(_SCROLLING, isOn and self._didScroll)
+        others = self._actions.GetActionsEnabled() & ~_SCROLLING
+        self._actions.SetActionsEnabled(others | self._scrolling if isOn else others)
         self.view.scheduleRender()
 
 
 class SliceViews:
-    def __init__(self, monitor: Monitor) -> None:
+    def __init__(self, monitor: Monitor, beforeDrawing: Callable[[], None]) -> None:
         self._monitor = monitor
+        self._beforeDrawing = beforeDrawing
         self._widgets: dict[slicer.vtkMRMLSliceNode, _FollowingWidget] = {}
         self._layout: slicer.qSlicerLayoutManager | None = None
         self._connections = Connections()
@@ -49,7 +60,7 @@ class SliceViews:
                 self._widgets.pop(sliceNode).restore()
         for sliceNode in self._monitor.sliceNodes:
             if sliceNode not in self._widgets and (widget := self._widgetOf(sliceNode)):
-                self._widgets[sliceNode] = _FollowingWidget(widget, self._monitor)
+                self._widgets[sliceNode] = _FollowingWidget(widget, self._monitor, self._beforeDrawing)
 
     def renderNews(self) -> None:
         for following in self._widgets.values():

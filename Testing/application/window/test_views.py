@@ -44,13 +44,17 @@ def texts(view):
     return list(widget.overlay.drawn.texts.values()) if widget else []
 
 
-def banner_pixels(view):
-    """Of the last picture that Slicer drew of its own accord."""
+def last_picture(view):
+    """As Slicer drew it, without drawing again."""
     grabber = vtk.vtkWindowToImageFilter()
     grabber.SetInput(window_of(view))
     grabber.ShouldRerenderOff()
     grabber.Update()
-    return (vtk_to_numpy(grabber.GetOutput().GetPointData().GetScalars()) == (191, 0, 0)).all(axis=1).sum()
+    return vtk_to_numpy(grabber.GetOutput().GetPointData().GetScalars()).copy()
+
+
+def banner_pixels(view):
+    return (last_picture(view) == (191, 0, 0)).all(axis=1).sum()
 
 
 @pytest.fixture
@@ -106,6 +110,18 @@ def test_no_other_plane_is_drawn_whatever_moves_the_view(
     screenshot("volume-loaded")
     assert origins
     assert_close(origins, np.broadcast_to((5, 6, 7), np.shape(origins)), 1e-2)
+
+
+def test_a_forced_render_draws_no_other_plane_either(logic, layout, phantom, red, tool):
+    def picture():
+        layout.viewWidget(red).sliceView().forceRender()
+        return last_picture(red)
+
+    logic.follow(red, tool, view="offAxial")
+    wait()
+    following = picture()
+    red.SetSliceOffset(red.GetSliceOffset() + 30)
+    assert (picture() == following).all()
 
 
 @pytest.mark.parametrize("block", ["none", "pause", "batch"])
