@@ -2,9 +2,22 @@
 
 import numpy as np
 import pytest
+import qt
 import slicer
 
-from support.hardenables import BOXES, EVERY_KIND, POINTWISE, RESAMPLED, add_model, bits, in_world
+from support.application import choose, is_shown, pick, wait
+from support.hardenables import (
+    BOXES,
+    EVERY_KIND,
+    POINTWISE,
+    RESAMPLED,
+    add_labels,
+    add_model,
+    add_volume,
+    bits,
+    in_world,
+    voxels_of,
+)
 from support.transformTrees import RIGID, add_transform, grid
 from TrackedResliceLib import harden, unharden
 from TrackedResliceLib.hardening import canUnharden
@@ -45,6 +58,69 @@ def test_the_originals_are_saved_with_the_scene_and_never_listed(scene, tmp_path
         node = scene.GetFirstNodeByName(kind)
         unharden(node)
         assert bits(node) == original, kind
+
+
+@pytest.mark.parametrize("ending", ["nii.gz", "stl", "obj"])
+def test_a_scene_whose_files_round_still_undoes(scene, tmp_path, ending):
+    warp = add_transform(scene, grid())
+    node = (add_volume if ending == "nii.gz" else add_model)(scene, warp)
+    node.CreateDefaultDisplayNodes()
+    name, place = node.GetName(), np.unique(in_world(node), axis=0)
+    harden(node, resample=True)
+    assert slicer.util.saveNode(warp, str(tmp_path / "warp.h5"))
+    assert slicer.util.saveNode(node, str(tmp_path / f"node.{ending}"))
+    assert slicer.util.saveScene(str(tmp_path / "scene.mrml"))
+    scene.Clear()
+    slicer.util.loadScene(str(tmp_path / "scene.mrml"))
+    assert unharden(scene.GetFirstNodeByName(name)).warnings == ()
+    np.testing.assert_allclose(np.unique(in_world(scene.GetFirstNodeByName(name)), axis=0), place, atol=1e-6)
+
+
+def test_the_panel_resamples_onto_a_grid_discards_edits_and_drops_what_is_kept(ui, scene, monkeypatch):
+    warp = add_transform(scene, grid())
+    scan, labels, chosen = add_volume(scene, warp), add_labels(scene, warp), add_volume(scene)
+    chosen.SetName("Atlas")
+    original = bits(scan)
+    ui.hardenPanel.collapsed = False
+    for node in (scan, labels):
+        ui.hardenNodesSelector.setCheckState(node, qt.Qt.Checked)
+    wait()
+    assert (is_shown(ui.keptFrame), is_shown(ui.hardenGridBox)) == (False, False)
+    ui.hardenButton.click()
+    assert "“Allow resampling”" in ui.hardenMessage.text
+    ui.resampleBox.click()
+    choose(ui.hardenGridBox, "That of a volume")
+    ui.hardenButton.click()
+    assert "Pick the volume" in ui.hardenMessage.text
+    pick(ui.hardenGridSelector, chosen)
+    ui.hardenButton.click()
+    assert bits(scan)[1:4] == bits(labels)[1:4] == bits(chosen)[1:4]
+    assert [ui.keptList.item(row).text().split(":")[0] for row in range(ui.keptList.count)] == ["Scalar", "LabelMap"]
+    assert is_shown(ui.keptFrame)
+    ui.keptList.setCurrentRow(1)
+    wait()
+    assert ui.dropUndoButton.text == "Drop selected…"
+    for answer in (False, True):
+        assert canUnharden(labels)
+        monkeypatch.setattr(slicer.util, "confirmOkCancelDisplay", lambda *_, answer=answer: answer)
+        ui.dropUndoButton.click()
+    assert (canUnharden(scan), canUnharden(labels), ui.dropUndoButton.text) == (True, False, "Drop all…")
+    voxels_of(scan.GetImageData())[:] = 0
+    ui.undoButton.click()
+    assert "“Undo discards later edits”" in ui.hardenMessage.text
+    ui.discardEditsBox.click()
+    ui.undoButton.click()
+    assert (bits(scan), ui.discardEditsBox.checked, is_shown(ui.keptFrame)) == (original, False, False)
+    choose(ui.hardenGridBox, "Automatic")
+    ui.resampleBox.checked, ui.hardenPanel.collapsed = False, True
+
+
+def test_the_panel_warns_of_a_label_map_that_it_makes_left_handed(ui, scene):
+    pick(ui.reorientSelector, add_labels(scene))
+    wait()
+    choose(ui.codeBox, "LAS")
+    ui.reorientButton.click()
+    assert "inside out" in ui.reorientMessage.text
 
 
 def test_a_clone_from_the_data_module_is_in_place_and_a_deletion_there_takes_the_originals_along(scene):

@@ -2,8 +2,10 @@ import numpy as np
 import pytest
 
 from support.poses import add_markups, add_transform, add_volume
-from TrackedResliceLib import HardenError, harden
-from TrackedResliceLib.panel.harden import undo, undoable
+from support.transformTrees import add_transform as add_warp
+from support.transformTrees import grid
+from TrackedResliceLib import HardenError, dropUndo, harden
+from TrackedResliceLib.panel.harden import KeptList, namingControls, sentencesOf, undo, undoable
 from TrackedResliceLib.panel.reorient import ORIENTATION_CODES, currentCode
 
 
@@ -16,6 +18,25 @@ def test_undo_takes_those_of_the_chosen_nodes_that_were_hardened(scene, tool):
     assert undoable([moved, free]) == []
     with pytest.raises(HardenError):
         undo([moved, free])
+
+
+def test_messages_name_the_controls_and_leave_the_names_of_nodes_alone(scene):
+    volume = add_volume(scene, np.zeros((2, 2, 2)), np.eye(4))
+    volume.SetName("resample=True")
+    volume.SetAndObserveTransformNodeID(add_warp(scene, grid()).GetID())
+    with pytest.raises(HardenError, match=r'"resample=True".* with “Allow resampling”'), namingControls():
+        harden(volume)
+    assert sentencesOf(harden(volume, resample=True))[-1].endswith("Remove it with “Drop” below.")
+
+
+def test_the_kept_list_follows_the_scene_and_a_long_report_is_cut(scene, tool):
+    kept, lists = KeptList(scene), [add_markups(scene, "Fiducial", [(1, 2, 3)] * count) for count in range(1, 11)]
+    assert kept.rows() == {}
+    assert sentencesOf(harden(lists, to=tool))[6:] == ["4 more notes are not shown."]
+    dropUndo(lists[2:])
+    lists[1].SetName("Larger")
+    assert list(kept.rows()) == lists[1::-1]
+    assert kept.rows()[lists[1]].startswith("Larger: ")
 
 
 def test_the_codes_are_all_48_and_a_flattened_volume_has_none(scene):

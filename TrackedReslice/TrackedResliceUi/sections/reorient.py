@@ -8,7 +8,7 @@ from slicer.i18n import tr as _
 from TrackedResliceLib import hardening
 from TrackedResliceLib.panel.reorient import ORIENTATION_CODES, currentCode
 
-from .section import Section, fill, select, selected
+from .section import WARNING, Section, fill, select, selected
 
 _CODES = {code: code for code in ORIENTATION_CODES}
 
@@ -30,5 +30,6 @@ class ReorientSection(Section):
     def _onReorientClicked(self) -> None:
         volume, code = self.ui.reorientSelector.currentNode(), selected(self.ui.codeBox, _CODES)
         with slicer.util.WaitCursor():
-            hardening.reorient(volume, code)
-        self.say(_("{name} is {code} now. No voxel has moved or changed.").format(name=volume.GetName(), code=code))
+            report = hardening.reorient(volume, code)
+        done = _("{name} is {code} now. No voxel has moved or changed.").format(name=volume.GetName(), code=code)
+        self.say("\n".join((done, *report.warnings)), WARNING if report.warnings else "")

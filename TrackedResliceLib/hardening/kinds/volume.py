@@ -76,7 +76,8 @@ class VolumeKind(Kind[Volume]):
         moved = _movedExactly(state, job) if job.isExact else _resampled(state, job)
         for grid in self.grids(moved):
             grid.warnOfShear(job.remarks)
-        moved.warnOfHandedness(job.remarks)
+        if not state.lattice.isLeftHanded:
+            moved.warnOfHandedness(job.remarks)
         isUntyped = state.vectorType == "undefined" and voxelsOf(state.image).dtype != np.uint8  # Bytes are colours.
         if isUntyped and not job.move.isTranslation:
             job.remarks.warn(

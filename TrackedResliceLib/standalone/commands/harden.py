@@ -14,13 +14,17 @@ _PATH = click.Path(path_type=Path)
 @click.option(
     "--transform",
     type=_PATH,
-    required=True,
     metavar="FILE",
     help="An ITK transform (.h5, .tfm, .txt, .mat), a displacement field, or a 4 x 4 matrix in RAS as text.",
 )
 @click.option("--out", type=_PATH, required=True, metavar="FILE", help="The result. Its ending chooses the format.")
 @click.option("--invert", is_flag=True, help="Apply the inverse of the transform.")
-@click.option("--resample", is_flag=True, help="Allow a non-linear transform to resample voxels.")
+@click.option("--resample", is_flag=True, help="Allow a non-linear transform, or --grid, to resample voxels.")
+@click.option(
+    "--grid",
+    metavar="RAS|FILE",
+    help="Resample onto axis-aligned voxels, or onto those of this volume. --transform may then be left out.",
+)
 @click.option("--labels", is_flag=True, help="The volume is a label map, so resampling must not mix its values.")
 @click.option(
     "--coordinates",
@@ -31,19 +35,22 @@ _PATH = click.Path(path_type=Path)
 @click.option("--overwrite", is_flag=True, help="Allow --out to replace a file, even the input.")
 def harden(
     file: Path,
-    transform: Path,
+    transform: Path | None,
     out: Path,
     invert: bool,
     resample: bool,
+    grid: str | None,
     labels: bool,
     coordinates: str | None,
     overwrite: bool,
 ) -> None:
     """Write a file as Slicer shows it under a transform.
 
-    FILE is a model, a volume, a DICOM folder, a segmentation, markups or another transform. A linear transform
-    changes no voxel: the volume only gets a new origin, spacing and directions.
+    FILE is a model, a volume, a DICOM folder, a segmentation, markups or another transform. Without --grid, a linear
+    transform changes no voxel: the volume only gets a new origin, spacing and directions.
     """
+    if transform is None and (invert or not grid):
+        raise click.UsageError("Missing option '--transform'.")
     if os.path.isdir(out):  # noqa: PTH112 - Path.is_dir raises on a name that is too long.
         raise FileError(f"{out}: this is a folder; --out needs the name of a file")
     if not overwrite:
@@ -52,7 +59,7 @@ def harden(
     from ..hardenFile import Request, hardenFile
     from ..workspace import Workspace
 
-    request, notes = Request(file, transform, out, invert, resample, labels, coordinates), list[str]()
+    request, notes = Request(file, transform, out, invert, resample, labels, coordinates, grid), list[str]()
     with stagedFolder(out.parent) as folder, Workspace() as workspace:
         try:
             warnings = hardenFile(workspace, request, folder, notes.append)
