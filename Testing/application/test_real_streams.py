@@ -15,8 +15,10 @@ SLACK = 0.15
 def add_stabilizer(scene, source):
     require_class("vtkMRMLTransformProcessorNode", "the Transform Processor (extension SlicerIGT)")
     output = scene.AddNewNodeByClass("vtkMRMLLinearTransformNode", "StylusStabilized")
-    processor = scene.AddNewNodeByClass("vtkMRMLTransformProcessorNode")
+    processor = slicer.vtkMRMLTransformProcessorNode()
+    # Before it joins the scene: in any other mode SlicerIGT's logic erases past the end of a list, and may crash.
     processor.SetProcessingMode(processor.PROCESSING_MODE_STABILIZE)
+    scene.AddNode(processor)
     processor.SetAndObserveInputUnstabilizedTransformNode(source)
     processor.SetAndObserveOutputTransformNode(output)
     processor.SetUpdateModeToAuto()
