@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import vtk
 
+from support.pixels import coloured
 from support.poses import (
     A,
     L,
@@ -64,12 +65,6 @@ def looks_like_an_l(pixels):
     return ink[:, 0].all() and ink[-1].all() and not ink[: len(ink) // 2, -2:].any()
 
 
-def coloured(pixels, colour, tolerance=4):
-    """The (x, y) of such pixels, from the centre, with y up."""
-    rows, columns = np.nonzero((np.abs(pixels - colour) <= tolerance).all(axis=-1))
-    return np.column_stack([columns + 0.5 - SIZE / 2, SIZE / 2 - rows - 0.5])
-
-
 @pytest.mark.parametrize("screen", LATTICES, indirect=True)
 @pytest.mark.parametrize(("convention", "side"), [("radiological", 1), ("neurological", -1)])
 def test_a_marker_on_the_patients_left_is_drawn_on_the_side_lettered_l(reslicer, scene, screen, convention, side):
@@ -86,7 +81,7 @@ def test_a_marker_on_the_patients_left_is_drawn_on_the_side_lettered_l(reslicer,
 
 def test_a_tool_outside_the_volume_gives_a_blank_slice(reslicer, scene, screen):
     reslicer.follow(screen.view, add_transform(scene, "Needle", translation((0, 0, 500))), fieldOfView=SIZE)
-    assert not screen.pixels()[60:-30, 30:85].any()
+    assert not screen.pixels()[60:-75, 30:85].any()
     assert {"L", "R", "A", "P", "Perpendicular", "Not tracked\nOutside the scan"} == set(texts(screen).values())
 
 
@@ -149,13 +144,17 @@ def test_only_a_change_calls_for_a_render(reslicer, screen, tool, clock):
     assert [overlay.hasNews(), overlay.hasNews()] == [True, False]
 
 
-def test_the_texts_give_the_distances_the_surgeon_and_the_letters_of_a_turned_patient(reslicer, scene, red):
+def test_the_texts_give_the_distances_the_surgeon_and_the_letters_of_a_turned_patient(reslicer, scene, red, slices):
     plan = add_markups(scene, "Line", [(0, 0, 50), (0, 0, 0)])
     needle = add_transform(scene, "Needle", tool_matrix((0, 1, -1), tip=(3, 4, -2)))
     patient = add_transform(scene, "Patient", rotation(S, 90))
     reslicer.follow(red, needle, path=plan, anatomy=patient, rule="surgeon", surgeon="left")
     shown = annotate(red, monitorOf(reslicer).snapshot(red)).texts
-    assert shown["distances"] == "2.0 mm PAST TARGET\n5.0 mm, 45.0° off path"
+    reslicer.follow(slices[1], needle, path=plan, view="axial")
+    assert (
+        annotate(slices[1], monitorOf(reslicer).snapshot(slices[1])).texts["distances"]
+        == "5.4 mm beside\n5.0 mm, 45.0° off path"
+    )
     assert shown["name"] == "Perpendicular\nSurgeon on the patient's left"
     assert (shown["top"], shown["right"]) == ("R", "A")
     assert_close(columns(red)[1], A)

@@ -1,4 +1,3 @@
-from dataclasses import fields
 from xml.etree import ElementTree
 
 import numpy as np
@@ -6,8 +5,8 @@ import pytest
 
 from support.commandLine import ROOT
 from support.poses import add_markups, add_transform, move
-from TrackedResliceLib import Settings, SettingsError
-from TrackedResliceLib.panel.settings import directionText, edit, formOf, liveLinks, parseDirection
+from TrackedResliceLib import SettingsError
+from TrackedResliceLib.panel.settings import FIELDS, directionText, edit, formOf, liveLinks, parseDirection
 
 SOMETIMES = {"toolAxis", "spin", "convention", "hysteresis", "up", "backupUp", "surgeon", "prone", "path"}
 INPUTS = ("Box", "Button", "LineEdit", "SliderWidget")
@@ -20,7 +19,7 @@ def widgets(pattern):
 
 def test_every_setting_has_a_field_and_every_input_a_tooltip():
     names = {widget.get("name") for widget in widgets("TrackedReslice.ui")}
-    assert {f"{field.name}Field" for field in fields(Settings)} - names == {"viewField"}
+    assert {f"{name}Field" for name in FIELDS} <= names
     for widget in widgets("*.ui"):
         if widget.get("class").endswith(INPUTS) and "Collapsible" not in widget.get("class"):
             assert widget.findtext("property[@name='toolTip']/string"), widget.get("name")

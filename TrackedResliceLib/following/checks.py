@@ -38,6 +38,16 @@ def oneOf(choices: Iterable[str | None]) -> Check:
     return check
 
 
+def someOf(choices: tuple[str, ...]) -> Check:
+    def check(name: str, value: Any) -> tuple[str, ...]:
+        isList = isinstance(value, list | tuple | set | frozenset)
+        if not isList or not all(isinstance(item, str) and item in choices for item in value):
+            raise refuse(name, value, "a list of any of " + ", ".join(map(repr, choices)))
+        return tuple(choice for choice in choices if choice in value)
+
+    return check
+
+
 def number(expected: str = "a finite number", within: Callable[[float], bool] = math.isfinite) -> Check:
     def check(name: str, value: Any) -> float:
         if not _isNumber(value) or not within(value):

@@ -12,9 +12,9 @@ from ..errors import PoseError
 from ..geometry import poses
 from ..geometry.matrices import applyToPoint, originOf, product, requireUsable
 from ..geometry.poses import Pose
-from ..geometry.vectors import Vector
-from ..mrml.placement import elementsOf, ijkToNode, pointsInWorld, toWorld, usableToWorld
+from ..mrml.placement import controlPointsInWorld, definedPoints, elementsOf, ijkToNode, toWorld, usableToWorld
 from . import checks
+from .aiming.curves import curveOf
 
 
 class Reading(NamedTuple):
@@ -24,6 +24,7 @@ class Reading(NamedTuple):
     toolAxis: str = "+Z"
     allowNonRigid: bool = False
     alongCurve: float = 0.0
+    mayWrap: bool = False
 
 
 class DriverKind(NamedTuple):
@@ -35,29 +36,6 @@ class DriverKind(NamedTuple):
     isCurved: bool = False
 
 
-def _definedPoints(markups: slicer.vtkMRMLMarkupsNode, needed: int) -> list[Vector]:
-    points = [
-        tuple(markups.GetNthControlPointPosition(index))
-        for index in range(markups.GetNumberOfControlPoints())
-        if markups.GetNthControlPointPositionStatus(index) == markups.PositionDefined
-    ]
-    if len(points) < needed:
-        raise PoseError(f"it has {len(points)} of the {needed} points that it needs")
-    return points
-
-
-def controlPointsInWorld(markups: slicer.vtkMRMLMarkupsNode, allowNonRigid: bool) -> list[Vector]:
-    return pointsInWorld(markups, _definedPoints(markups, 2), allowNonRigid)
-
-
-def curveInWorld(curve: slicer.vtkMRMLMarkupsCurveNode, allowNonRigid: bool) -> list[Vector]:
-    _definedPoints(curve, 2)
-    samples = curve.GetCurvePoints()
-    if samples is None or samples.GetNumberOfPoints() < 2:
-        raise PoseError("it has no length")
-    return pointsInWorld(curve, [samples.GetPoint(i) for i in range(samples.GetNumberOfPoints())], allowNonRigid)
-
-
 def _transform(reading: Reading) -> Pose:
     return poses.toolPose(usableToWorld(reading.driver, reading.allowNonRigid), reading.toolAxis)
 
@@ -67,16 +45,17 @@ def _line(reading: Reading) -> Pose:
 
 
 def _curve(reading: Reading) -> Pose:
-    return poses.curvePose(curveInWorld(reading.driver, reading.allowNonRigid), reading.alongCurve)
+    curve = curveOf(reading.driver, reading.allowNonRigid, reading.mayWrap)
+    return curve.poseAt(curve.length + reading.alongCurve)
 
 
 def _contacts(reading: Reading) -> Pose:
-    return poses.contactsPose(controlPointsInWorld(reading.driver, reading.allowNonRigid))
+    return poses.contactsPose(controlPointsInWorld(reading.driver, reading.allowNonRigid, needed=1))
 
 
 def _plane(reading: Reading) -> Pose:
     plane = reading.driver
-    _definedPoints(plane, 1 if plane.GetPlaneType() == plane.PlaneTypePointNormal else 3)
+    definedPoints(plane, 1 if plane.GetPlaneType() == plane.PlaneTypePointNormal else 3)
     if not plane.GetIsPlaneValid():
         raise PoseError("its points span no plane")
     matrix = vtk.vtkMatrix4x4()

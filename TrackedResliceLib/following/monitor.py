@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 import slicer
 
+from ..geometry.matrices import axesOf
+from ..geometry.vectors import Vector
 from ..tracking.link import Link
 from ..tracking.states import State
-from .aiming import Shot
+from .aiming.aim import Shot
 from .camera import Cameras, Mount
 from .drivers import DriverKind
 from .follower import Follower
@@ -30,6 +32,8 @@ class Snapshot(NamedTuple):
     isPaused: bool
     unwatched: list[slicer.vtkMRMLNode]
     """The links whose alarm the user has turned off."""
+    bullsEyeAxes: tuple[Vector, Vector] | None
+    """The right and the up of the perpendicular picture, if this view is to have the bull's-eye."""
 
 
 class Monitor:
@@ -56,7 +60,15 @@ class Monitor:
             return None
         kind, (state, reason, _) = view.aim.kind if view.aim else None, view.verdict
         return Snapshot(
-            view.driver, kind, view.settings, view.shot, state, reason, view.health.isPaused, view.health.unwatched()
+            view.driver,
+            kind,
+            view.settings,
+            view.shot,
+            state,
+            reason,
+            view.health.isPaused,
+            view.health.unwatched(),
+            self._bullsEyeAxes(view),
         )
 
     def snapshots(self) -> dict[slicer.vtkMRMLSliceNode, Snapshot]:
@@ -91,3 +103,23 @@ class Monitor:
         """Call `listener` at the start of each batch and update. Returns the way to stop that."""
         self._views.beforeUpdate.append(listener)
         return lambda: self._views.beforeUpdate.remove(listener)
+
+    def _bullsEyeAxes(self, view: Follower) -> tuple[Vector, Vector] | None:
+        if view.aim is None or view.shot is None or view.shot.guidance is None:
+            return None
+        if view.settings.view == "perpendicular":
+            return axesOf(view.shot.sliceToRAS)[:2]
+        plan, isInSight = (
+            (view.driver, view.settings.path, view.settings.target),
+            view.sliceNode.IsViewVisibleInLayout(),
+        )
+        for other in self._views.followers.values():
+            settings = other.settings
+            hasIt = settings.view == "perpendicular" and "guidance" in settings.overlay
+            if (
+                hasIt
+                and (other.driver, settings.path, settings.target) == plan
+                and (other.sliceNode.IsViewVisibleInLayout() or not isInSight)
+            ):
+                return None
+        return view.aim.acrossAxes(view.shot)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -21,8 +22,8 @@ from ..mrml.modifying import modifying
 from ..mrml.nodes import chainOf, nodesOfClass
 from ..mrml.slices import Framing, conventionOf, setHeight, writePose
 from ..tracking.writers import Writers
-from . import adoption, checks
-from .aiming import Aim
+from . import adoption, checks, marking, navigation
+from .aiming.aim import Aim
 from .camera import Cameras
 from .drivers import checkDriver
 from .follower import Follower
@@ -34,6 +35,8 @@ from .storage import ViewRecord
 from .viewSet import Batch, Subscriber, ViewSet
 
 _checkCamera = checks.node("a camera node", "vtkMRMLCameraNode")
+_checkPointList = checks.node("a point list or None", "vtkMRMLMarkupsFiducialNode")
+_checkViews = checks.listOf(checks.sliceNode)
 _checkReleasable = checks.node("a slice node or a camera node", "vtkMRMLSliceNode", "vtkMRMLCameraNode")
 
 
@@ -65,11 +68,27 @@ class Reslicer:
             self._store(follower, settings)
             self._views.put(follower)
 
+    def navigate(
+        self, driver: slicer.vtkMRMLNode, sliceNodes: Sequence[slicer.vtkMRMLSliceNode] | None = None, **settings: Any
+    ) -> list[slicer.vtkMRMLSliceNode]:
+        """Follow `driver` with the views and the settings that suit it best, and return those views."""
+        self._require("driver", driver, checkDriver)
+        given = navigation.mainViews(self._scene) if sliceNodes is None else _checkViews("sliceNodes", sliceNodes)
+        if not 1 <= len(given) <= len(navigation.MAIN_LAYOUT_NAMES):
+            raise SettingsError(f"sliceNodes must be one to three slice nodes, not {len(given)}")
+        starts = dict(zip(given, navigation.startingSettings(driver), strict=False))
+        for sliceNode, start in starts.items():
+            self._require("sliceNodes", sliceNode, checks.sliceNode)
+            changed(Settings(), start | settings, driver, self._scene)
+        with self.batch():
+            for sliceNode, start in starts.items():
+                self.follow(sliceNode, driver, **start | settings)
+            navigation.frame(list(starts), driver, setsZoom=settings.get("fieldOfView") is None)
+        return list(starts)
+
     def configure(self, sliceNode: slicer.vtkMRMLSliceNode, **settings: Any) -> None:
         """Change some settings of a following view, and keep the rest."""
-        follower = self._views.followers.get(checks.sliceNode("sliceNode", sliceNode))
-        if follower is None:
-            raise SettingsError(f"the view '{sliceNode.GetName()}' is not following; call follow() first")
+        follower = self._follower(sliceNode)
         chosen = changed(follower.settings, settings, follower.driver, self._scene)
         with self.batch():
             follower.configure(chosen)
@@ -77,6 +96,42 @@ class Reslicer:
                 follower.missing.pop(name, None)
             self._store(follower, settings)
             self._views.reconfigured(follower)
+
+    def straighten(self, sliceNode: slicer.vtkMRMLSliceNode | None = None) -> None:
+        """Choose the picture anew, as without history. None is every following view."""
+        self._views.straighten(self._followers(sliceNode))
+
+    def freeze(self, sliceNode: slicer.vtkMRMLSliceNode | None = None) -> None:
+        """Keep the tool's pose against the patient, so that it can be put down. Raises a PoseError if it is lost."""
+        followers = self._followers(sliceNode)
+        self._views.catchUp()
+        shots = {view: marking.currentShot(view) for view in followers if not view.isFrozen}
+        with self.batch():
+            for view, shot in shots.items():
+                view.freeze(shot)
+                self._views.reconfigured(view)
+
+    def unfreeze(self, sliceNode: slicer.vtkMRMLSliceNode | None = None) -> None:
+        with self.batch():
+            for view in self._followers(sliceNode):
+                view.freeze(None)
+                self._views.reconfigured(view)
+
+    def markTip(
+        self, sliceNode: slicer.vtkMRMLSliceNode, into: slicer.vtkMRMLMarkupsFiducialNode | None = None
+    ) -> slicer.vtkMRMLMarkupsFiducialNode:
+        """Add the tip to a point list, or to a new one, and return the list. Raises a PoseError if the view is lost."""
+        follower = self._follower(sliceNode)
+        if into is not None:
+            self._require("into", into, _checkPointList)
+        self._views.catchUp()
+        return marking.markTip(follower, into)
+
+    def markPath(self, sliceNode: slicer.vtkMRMLSliceNode) -> slicer.vtkMRMLMarkupsLineNode:
+        """A new line from the tip to the look-ahead point, or 100 mm ahead. Raises a PoseError if the view is lost."""
+        follower = self._follower(sliceNode)
+        self._views.catchUp()
+        return marking.markPath(follower)
 
     def release(self, node: slicer.vtkMRMLSliceNode | slicer.vtkMRMLCameraNode) -> None:
         """Give a view or a camera back the pose and zoom that it had before. Does nothing if it is not following."""
@@ -136,10 +191,12 @@ class Reslicer:
         self._require("driver", driver, checkDriver)
         chosen = changed(Settings(), settings, driver, self._scene)
         writers = Writers(self._scene)
-        for leaf in (driver, chosen.path, chosen.anatomy):
+        for leaf in (driver, chosen.path, chosen.target, chosen.anatomy):
             for node in chainOf(leaf):
                 if fault := writers.fault(node):
                     raise PoseError(fault)
+        # There is no screen to keep the tip on, so it is in the middle.
+        chosen = replace(chosen, centering="tip") if chosen.centering == "inView" else chosen
         return np.reshape(Aim(driver, chosen, "radiological").shoot({}, IDENTITY).sliceToRAS, (4, 4))
 
     def orientSlice(
@@ -175,6 +232,15 @@ class Reslicer:
                     self.follow(sliceNode, driver, **adoption.settingsFor(sliceNode, driver))
                     adopted.append(sliceNode)
         return adopted
+
+    def _follower(self, sliceNode: slicer.vtkMRMLSliceNode) -> Follower:
+        follower = self._views.followers.get(checks.sliceNode("sliceNode", sliceNode))
+        if follower is None:
+            raise SettingsError(f"the view '{sliceNode.GetName()}' is not following; call follow() first")
+        return follower
+
+    def _followers(self, sliceNode: slicer.vtkMRMLSliceNode | None) -> list[Follower]:
+        return list(self._views.followers.values()) if sliceNode is None else [self._follower(sliceNode)]
 
     def _require(self, name: str, node: slicer.vtkMRMLNode, check: checks.Check) -> None:
         if self._isClosed:

@@ -17,6 +17,8 @@ from ..geometry.views import VIEWS
 from . import checks
 from .drivers import kindOf
 
+OVERLAY_PARTS = ("letters", "name", "tool", "guidance")
+
 
 @dataclass(frozen=True, kw_only=True)
 class Settings(ViewOptions):
@@ -26,23 +28,30 @@ class Settings(ViewOptions):
     tipOffset: float = 0.0
     centering: str = "tip"
     fieldOfView: float | None = None
-    path: slicer.vtkMRMLMarkupsLineNode | None = None
+    path: slicer.vtkMRMLMarkupsNode | None = None
     anatomy: slicer.vtkMRMLTransformNode | None = None
     timeout: float | str | None = 1.0
     live: tuple[slicer.vtkMRMLNode, ...] | None = None
     notLive: tuple[slicer.vtkMRMLNode, ...] = ()
     whenLost: str = "dim"
     allowNonRigid: bool = False
+    smoothing: float = 0.0
+    lookAhead: float = 0.0
+    target: slicer.vtkMRMLMarkupsNode | None = None
+    tolerance: float = 2.0
+    overlay: tuple[str, ...] = OVERLAY_PARTS
 
 
-NODE_SETTINGS = ("path", "anatomy")
+NODE_SETTINGS = ("path", "target", "anatomy")
+PATH_CLASSES = ("vtkMRMLMarkupsLineNode", "vtkMRMLMarkupsCurveNode")
+TARGET_CLASSES = ("vtkMRMLMarkupsFiducialNode", "vtkMRMLMarkupsLineNode")
 NODE_LIST_SETTINGS = ("live", "notLive")
 LINK_CLASSES = ("vtkMRMLTransformNode", "vtkMRMLVolumeNode")
 CHOICES: dict[str, tuple[str | None, ...]] = {
     "view": tuple(VIEWS),
     "rule": RULES,
     "toolAxis": tuple(TOOL_AXES),
-    "centering": ("tip", "fixed"),
+    "centering": ("tip", "fixed", "inView"),
     "convention": (None, *CANONICAL_VIEWS),
     "surgeon": tuple(AWAY_FROM_SURGEON),
     "whenLost": ("dim", "hide"),
@@ -63,7 +72,13 @@ _CHECKS: dict[str, checks.Check] = {
     "allowNonRigid": checks.flag,
     "fieldOfView": checks.optional(checks.positive),
     "timeout": lambda name, value: "auto" if isinstance(value, str) and value == "auto" else _seconds(name, value),
-    "path": checks.optional(checks.node("a markups line or None", "vtkMRMLMarkupsLineNode")),
+    "path": checks.optional(checks.node("a markups line, a curve or None", *PATH_CLASSES)),
+    "target": checks.optional(checks.node("a point list, a markups line or None", *TARGET_CLASSES)),
+    "steady": checks.flag,
+    "smoothing": checks.number("0 or a time constant in seconds", lambda value: value >= 0),
+    "lookAhead": checks.number(),
+    "tolerance": checks.positive,
+    "overlay": checks.someOf(OVERLAY_PARTS),
     "anatomy": checks.optional(checks.node("a transform node or None", "vtkMRMLTransformNode")),
     "live": checks.optional(_links),
     "notLive": _links,

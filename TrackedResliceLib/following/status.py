@@ -23,3 +23,5 @@ class Status:
     distanceToTarget: float | None = None
     distanceToPath: float | None = None
     angleToPath: float | None = None
+    missAtTarget: float | None = None
+    aligned: bool | None = None

@@ -9,6 +9,7 @@ from typing import Any
 import slicer
 
 from ..geometry.poses import Pose
+from ..geometry.views import VIEWS
 from ..mrml.slices import writePose
 from ..tracking.states import State
 from .drivers import Reading
@@ -59,6 +60,11 @@ class ViewSet:
     def reconfigured(self, follower: Follower) -> None:
         self._shareAxisChoice(follower)
         self._refresh([follower])
+
+    def straighten(self, followers: Iterable[Follower]) -> None:
+        for follower in followers:
+            follower.straighten()
+        self._refresh(self.followers.values())  # Those that share a choice of axis with them turn too.
 
     def remove(self, sliceNode: slicer.vtkMRMLSliceNode) -> Follower | None:
         """The view is left alone from here on. Call `announceOff` once it is in its final state."""
@@ -178,15 +184,18 @@ class ViewSet:
     def _shareAxisChoice(self, newcomer: Follower) -> None:
         """Views that hang on one axis take one decision, or the two inline planes could coincide."""
         aim = newcomer.aim
-        if aim is None or not aim.sharesAxisChoice:
+        if aim is None or not VIEWS[newcomer.settings.view].sharesAxisChoice:
             return
         peers = [
             view.aim
             for view in self.followers.values()
-            if view is not newcomer and view.aim and view.aim.sharesAxisChoice and view.aim.axisKey == aim.axisKey
+            if view is not newcomer
+            and view.aim
+            and VIEWS[view.settings.view].sharesAxisChoice
+            and view.aim.axisKey == aim.axisKey
         ]
         if peers:
-            choice = aim.history.acrossAxis = peers[0].history.acrossAxis
+            choice = aim.turning.history.acrossAxis = peers[0].turning.history.acrossAxis
             choice.hysteresis = max(member.options.hysteresis for member in (aim, *peers))
 
 

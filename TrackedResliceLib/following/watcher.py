@@ -26,7 +26,7 @@ class Watcher:
     def watch(self, followers: Iterable[Follower]) -> None:
         """Observe what `followers` depend on. A node that stays keeps its history."""
         self._followers = list(followers)
-        self.ledger.assign({follower.health: follower.nodes() for follower in self._followers})
+        self.ledger.assign({health: nodes for view in self._followers for health, nodes in view.chains().items()})
         self._dependents = {}
         for follower in self._followers:
             for link in follower.health.links:

@@ -1,25 +1,64 @@
-"""Where a tool is against a planned path."""
+"""Where a tool is against its plan: a path, a target, or both."""
 
 import math
 from typing import NamedTuple
 
-from .poses import Pose, linePose
-from .vectors import Vector, angleBetween, difference, dot
+from .poses import Pose
+from .vectors import Vector, angleBetween, difference, dot, moved
+
+# Once aligned, a tool stays so up to this many tolerances, or tremor would make the colour flicker.
+_HYSTERESIS = 1.5
+_LEAST_COSINE = 1e-3
 
 
 class Guidance(NamedTuple):
-    entry: Vector
     target: Vector
-    onPath: Pose
+    entry: Vector | None
+    """Of a straight path."""
+    onPath: Pose | None
     """The tool's tip projected onto the path, with the path's axis."""
     distanceToTarget: float
-    distanceToPath: float
-    angleToPath: float
+    distanceToPath: float | None
+    angleToPath: float | None
+    missAtTarget: float
+    tipOffPlan: Vector
+    """From the plan to the tip, across the plan."""
+    lineOffPlan: Vector
+    """From the point to aim at to where the tool's line arrives at that point's depth."""
+    tipToTarget: float
+    aligned: bool
 
 
-def guide(tool: Pose, entry: Vector, target: Vector) -> Guidance:
-    path = linePose(entry, target)
-    remaining = dot(difference(target, tool.tip), path.forward)
-    onPath = path.advanced(-remaining)
-    angle = angleBetween(tool.forward, path.forward)
-    return Guidance(entry, target, onPath, remaining, math.dist(tool.tip, onPath.tip), angle)
+def guide(
+    tool: Pose,
+    target: Vector,
+    limit: float,
+    onPath: Pose | None = None,
+    remaining: float = 0.0,
+    aimAt: Vector | None = None,
+    entry: Vector | None = None,
+) -> Guidance:
+    """`remaining` is the way along the path to the target. On a curve, the tool is to point at `aimAt` instead."""
+    aimAt = aimAt or target
+    toAim = difference(aimAt, tool.tip)
+    ahead = dot(toAim, tool.forward)
+    besideLine = difference(moved(tool.tip, tool.forward, ahead), aimAt)
+    miss, tipToTarget = math.hypot(*besideLine), math.dist(tool.tip, target)
+    pointsAtIt = (miss if ahead > 0 else math.hypot(*toAim)) <= limit
+    if onPath is None:
+        return Guidance(target, None, None, ahead, None, None, miss, besideLine, besideLine, tipToTarget, pointsAtIt)
+    cosine, depth = dot(tool.forward, onPath.forward), dot(toAim, onPath.forward)
+    # A tool that points across the path, or back, never arrives: its line leaves to the side that it leans to.
+    arrival = moved(tool.tip, tool.forward, depth / cosine if cosine > _LEAST_COSINE else abs(depth) / _LEAST_COSINE)
+    lineOffPlan = difference(arrival, aimAt)
+    lineOffPlan = moved(lineOffPlan, onPath.forward, -dot(lineOffPlan, onPath.forward))
+    tipOffPlan = difference(tool.tip, onPath.tip)
+    offPath, angle = math.hypot(*tipOffPlan), angleBetween(tool.forward, onPath.forward)
+    aligned = pointsAtIt and offPath <= limit and remaining >= -limit and cosine > 0
+    return Guidance(
+        target, entry, onPath, remaining, offPath, angle, miss, tipOffPlan, lineOffPlan, tipToTarget, aligned
+    )
+
+
+def limitFor(tolerance: float, wasAligned: bool) -> float:
+    return tolerance * _HYSTERESIS if wasAligned else tolerance

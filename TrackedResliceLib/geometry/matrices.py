@@ -80,7 +80,7 @@ def mended(m: Matrix) -> Matrix:
     return m if math.dist(m, result) < 1e-12 else result
 
 
-def _isPlainlyRigid(m: Matrix) -> bool:
+def isPlainlyRigid(m: Matrix) -> bool:
     """The usual case, at a third of the cost of looking for each fault: X and Y are orthonormal, and Z is X × Y."""
     xx, yx, zx, ox, xy, yy, zy, oy, xz, yz, zz, oz, a, b, c, d = m
     departure = math.hypot(
@@ -100,7 +100,7 @@ def _isPlainlyRigid(m: Matrix) -> bool:
 
 def requireUsable(m: Matrix, allowNonRigid: bool, isImage: bool = False) -> None:
     """Raise a PoseError that names the fault. An image's pixel spacing and handedness are none."""
-    if _isPlainlyRigid(m):
+    if isPlainlyRigid(m):
         return
     if not math.hypot(*m) < LARGEST_ELEMENT:
         raise PoseError("its transform is not finite")

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .canonical import Choice
+from .canonical import Choice, Faces
 from .vectors import Vector
 
 
@@ -19,6 +19,7 @@ class ViewOptions:
     prone: bool = False
     rotation: float = 0.0
     flip: bool = False
+    steady: bool = False
 
 
 class History:
@@ -28,6 +29,13 @@ class History:
         self.plane = Choice(hysteresis)
         self.acrossAxis = Choice(hysteresis)
         """The perpendicular view's choice, which the inline planes hang on. Views of one axis share this object."""
+        self.atWork: Faces | None = None
+        """The convention's faces while a steady view's tool works in one place. Set anew for each pose."""
+        self.forget()
+
+    def forget(self) -> None:
+        self.plane.index = self.acrossAxis.index = None
+        self.lastAcrossAxis: int | None = None
         self.axisAndNormal: tuple[Vector, Vector] | None = None
         self.atPole = False
         self.facesUp: bool | None = None

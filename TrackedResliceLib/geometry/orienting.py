@@ -26,10 +26,18 @@ def orient(pose: Pose, options: ViewOptions, history: History) -> tuple[Axes, bo
         mirrored = dot(normal, cross(familiarRight, familiarUp)) < 0
     else:
         normal = view.normal(pose, options, history)
-        right, up, normal = snapped = snap(normal, canonicals[choice.update(normal)])
+        right, up, normal = snapped = snap(normal, canonicals[choice.update(normal, history.atWork)])
         if options.rule != "snap":
             right, up, normal = TURNING_RULES[options.rule](snapped, options, history)
         mirrored = False
+    if options.rotation or options.flip:
+        return adjusted((right, up, normal), mirrored, options)
+    return (right, up, normal), mirrored
+
+
+def adjusted(axes: Axes, mirrored: bool, options: ViewOptions) -> tuple[Axes, bool]:
+    """After the user's rotation and flip."""
+    right, up, normal = axes
     if options.rotation:
         right, up = turned(right, up, options.rotation), turned(up, negated(right), options.rotation)
     if options.flip:

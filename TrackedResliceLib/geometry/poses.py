@@ -2,19 +2,25 @@
 
 import math
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from ..errors import PoseError
-from .matrices import Matrix, applyToPoint, applyToVector, axesOf, originOf
-from .vectors import Vector, across, cross, difference, dot, moved, negated, unit
+from .matrices import Matrix, applyToPoint, applyToVector, axesOf, fromAxes, originOf
+from .vectors import DIRECTIONS, Vector, across, cross, difference, dot, moved, negated, unit
 
-_SHORTEST_LINE = 1e-6
+SHORTEST_LINE = 1e-6
+# Real leads bend by a few percent of their length. Several leads together are wider than this.
+_WIDEST_LEAD_MM = 3.0
+_WIDEST_LEAD_SHARE = 0.1
 
 # The tool's forward axis: its column, its sign, and the column of the next axis, which gives the roll.
 TOOL_AXES = {"+Z": (2, 1, 0), "-Z": (2, -1, 0), "+X": (0, 1, 1), "-X": (0, -1, 1), "+Y": (1, 1, 2), "-Y": (1, -1, 2)}
+
+
+class NotOneLine(PoseError):
+    """A point list holds more than one lead."""
 
 
 class Pose(NamedTuple):
@@ -25,6 +31,9 @@ class Pose(NamedTuple):
     roll: Vector | None = None
     imageUp: Vector | None = None
     """Against a tracked image's J axis, which may lie either way round."""
+    along: float | None = None
+    """On a line, a curve or an electrode: how far the tip is from its first point."""
+    hasAxis: bool = True
 
     def advanced(self, distance: float) -> "Pose":
         return Pose(moved(self.tip, self.forward, distance), *self[1:])
@@ -35,6 +44,7 @@ class Pose(NamedTuple):
             applyToVector(rigid, self.forward),
             self.roll and applyToVector(rigid, self.roll),
             self.imageUp and applyToVector(rigid, self.imageUp),
+            *self[4:],
         )
 
 
@@ -43,6 +53,15 @@ def toolPose(toolToWorld: Matrix, toolAxis: str) -> Pose:
     m = toolToWorld
     forward = unit((sign * m[column], sign * m[column + 4], sign * m[column + 8]))
     return Pose((m[3], m[7], m[11]), forward, across((m[nextColumn], m[nextColumn + 4], m[nextColumn + 8]), forward))
+
+
+def withToolAxis(pose: Pose, old: str, new: str) -> Pose:
+    """The pose of the same transform under another tool axis."""
+    column, sign, nextColumn = TOOL_AXES[old]
+    assert pose.roll is not None
+    axis = pose.forward if sign > 0 else negated(pose.forward)
+    columns = {column: axis, nextColumn: pose.roll, (column + 2) % 3: cross(axis, pose.roll)}
+    return toolPose(fromAxes((columns[0], columns[1], columns[2]), pose.tip), new)
 
 
 def planePose(planeToWorld: Matrix) -> Pose:
@@ -59,42 +78,24 @@ def imagePose(ijkToWorld: Matrix, centre: Vector) -> Pose:
 
 
 def linePose(entry: Vector, target: Vector) -> Pose:
-    if math.dist(entry, target) < _SHORTEST_LINE:
+    if math.dist(entry, target) < SHORTEST_LINE:
         raise PoseError("it has no length")
-    return Pose(target, unit(difference(target, entry)))
+    return Pose(target, unit(difference(target, entry)), along=math.dist(entry, target))
 
 
 def contactsPose(contacts: Sequence[Vector]) -> Pose:
     """The first contact on the least-squares line, pointing away from the others."""
+    if len(contacts) == 1:
+        return Pose(contacts[0], DIRECTIONS["S"], hasAxis=False)
     points = np.array(contacts)
     centre = points.mean(axis=0)
     _, spreads, directions = np.linalg.svd(points - centre, full_matrices=False)
-    if spreads[0] < _SHORTEST_LINE:
+    if spreads[0] < SHORTEST_LINE:
         raise PoseError("it has no length")
     reach = (points - centre) @ directions[0]
+    width = np.linalg.norm(points - centre - np.outer(reach, directions[0]), axis=1).max()
+    if width > max(_WIDEST_LEAD_MM, _WIDEST_LEAD_SHARE * np.ptp(reach)):
+        raise NotOneLine(f"its points are not one line, but up to {width:.0f} mm off it. Split it into leads")
     # A first contact in the very middle cannot tell the ends apart; the last one then does.
-    sign = math.copysign(1.0, reach[0] if abs(reach[0]) > _SHORTEST_LINE else -reach[-1])
-    return Pose(tuple((centre + reach[0] * directions[0]).tolist()), tuple((sign * directions[0]).tolist()))
-
-
-def curvePose(points: Sequence[Vector], offset: float) -> Pose:
-    """The pose `offset` mm on from the polyline's end. Beyond either end it goes straight on."""
-    segments = [(start, end) for start, end in pairwise(points) if math.dist(start, end) >= _SHORTEST_LINE]
-    if not segments:
-        raise PoseError("it has no length")
-    index = len(segments) - 1
-    while index > 0 and -offset > math.dist(*segments[index]):
-        offset += math.dist(*segments[index])
-        index -= 1
-    pose = linePose(*segments[index])
-    # The tangent turns gradually between the middles of two segments, so that the view does not jerk at each corner.
-    length = math.dist(*segments[index])
-    pastMiddle = offset + length / 2
-    neighbour = index + (1 if pastMiddle > 0 else -1)
-    forward = pose.forward
-    if 0 <= neighbour < len(segments):
-        other = linePose(*segments[neighbour]).forward
-        if dot(forward, other) > 0:
-            share = abs(pastMiddle) / ((length + math.dist(*segments[neighbour])) / 2)
-            forward = unit(moved(forward, difference(other, forward), share))
-    return Pose(pose.advanced(offset).tip, forward)
+    sign = math.copysign(1.0, reach[0] if abs(reach[0]) > SHORTEST_LINE else -reach[-1])
+    return Pose(tuple((centre + reach[0] * directions[0]).tolist()), tuple((sign * directions[0]).tolist()), along=0.0)

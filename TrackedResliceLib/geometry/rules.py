@@ -10,6 +10,7 @@ AWAY_FROM_SURGEON = {"feet": "S", "head": "I", "left": "R", "right": "L"}
 
 _UP_FAILS_WITHIN = 45.0
 _BACKUP_FAILS_WITHIN = 20.0
+_FAILS_AT_WORK_WITHIN = 15.0
 
 
 def _faces(normal: Vector, direction: Vector, limit: float, hysteresis: float, faced: bool | None) -> bool:
@@ -21,15 +22,22 @@ def _direction(value: str | Vector) -> Vector:
     return DIRECTIONS[value] if isinstance(value, str) else unit(value)
 
 
+def _inUse(wanted: Vector, backup: Vector, history: History) -> Vector | None:
+    return wanted if not history.facesUp else None if history.facesBackupUp else backup
+
+
 def _upright(snapped: Axes, wanted: Vector, backup: Vector, hysteresis: float, history: History) -> Axes:
     right, up, normal = snapped
-    history.facesUp = _faces(normal, wanted, _UP_FAILS_WITHIN, hysteresis, history.facesUp)
-    if history.facesUp:
-        history.facesBackupUp = _faces(normal, backup, _BACKUP_FAILS_WITHIN, hysteresis, history.facesBackupUp)
-        if history.facesBackupUp:
-            return snapped
-        wanted = backup
-    newUp = across(wanted, normal)
+    top = _inUse(wanted, backup, history)
+    isKept = history.atWork and history.facesUp is not None
+    if not isKept or (top and angleBetweenLines(normal, top) < _FAILS_AT_WORK_WITHIN):
+        history.facesUp = _faces(normal, wanted, _UP_FAILS_WITHIN, hysteresis, history.facesUp)
+        if history.facesUp:
+            history.facesBackupUp = _faces(normal, backup, _BACKUP_FAILS_WITHIN, hysteresis, history.facesBackupUp)
+        top = _inUse(wanted, backup, history)
+    if top is None:
+        return snapped
+    newUp = across(top, normal)
     return (cross(newUp, cross(right, up)), newUp, normal)
 
 

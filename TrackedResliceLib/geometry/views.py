@@ -15,6 +15,8 @@ RightAndUpOf = Callable[[Pose, Vector, float], tuple[Vector, Vector]]
 _R, _A, _S = DIRECTIONS["R"], DIRECTIONS["A"], DIRECTIONS["S"]
 _ENTERS_POLE = math.cos(math.radians(15)) + TIE
 _LEAVES_POLE = math.cos(math.radians(20))
+_ENTERS_POLE_AT_WORK = math.cos(math.radians(30))
+_LEAVES_POLE_AT_WORK = math.cos(math.radians(75))
 
 
 class View(NamedTuple):
@@ -23,6 +25,9 @@ class View(NamedTuple):
     fixedToTool: RightAndUpOf | None = None
     """Right and up under rule "tool", from the pose, its roll and the spin. None refuses that rule."""
     sharesAxisChoice: bool = False
+    needsAxis: bool = True
+    normalColumn: int | None = None
+    """For an inline view: the axis of the perpendicular picture that is its normal."""
 
 
 def _anatomical(normal: Vector) -> NormalOf:
@@ -35,14 +40,21 @@ def _holdingAxis(
     def normal(pose: Pose, options: ViewOptions, history: History) -> Vector:
         axis = pose.forward
         wasAtPole = history.atPole
-        history.atPole = abs(dot(axis, pole)) > (_LEAVES_POLE if wasAtPole else _ENTERS_POLE)
+        if history.atWork:
+            history.atPole = abs(dot(axis, pole)) > (_LEAVES_POLE_AT_WORK if wasAtPole else _ENTERS_POLE_AT_WORK)
+            if wasAtPole and not history.atPole:
+                history.plane.index = None  # The plane jumps, so there is no picture to keep.
+        else:
+            history.atPole = abs(dot(axis, pole)) > (_LEAVES_POLE if wasAtPole else _ENTERS_POLE)
         if not history.atPole:
             result = normalAwayFromPole(pole, axis)
         elif history.axisAndNormal is None:
             result = across(firstNormalAtPole, axis)
         else:
             lastAxis, lastNormal = history.axisAndNormal
-            result = across(carried(lastNormal, lastAxis, axis if dot(axis, lastAxis) >= 0 else negated(axis)), axis)
+            # At work the axis may come to lie 105° from where it entered, without having been reversed.
+            isReversed = dot(axis, lastAxis) < (-0.5 if history.atWork else 0)
+            result = across(carried(lastNormal, lastAxis, negated(axis) if isReversed else axis), axis)
         # The roll is carried from where the axis entered the pole, not step by step, so that tremor adds no drift.
         if not (wasAtPole and history.atPole):
             history.axisAndNormal = (axis, result)
@@ -54,8 +66,12 @@ def _holdingAxis(
 def _inline(normalColumn: int) -> NormalOf:
     def normal(pose: Pose, options: ViewOptions, history: History) -> Vector:
         axis = pose.forward
+        index = history.acrossAxis.update(axis, history.atWork)
+        if history.atWork and index != history.lastAcrossAxis:
+            history.plane.index = None  # The plane jumps, so there is no picture to keep.
+        history.lastAcrossAxis = index
         # The conventions differ only in signs, so either gives the same planes.
-        result = snap(axis, CANONICAL_VIEWS["radiological"][history.acrossAxis.update(axis)])[normalColumn]
+        result = snap(axis, CANONICAL_VIEWS["radiological"][index])[normalColumn]
         return turned(result, cross(axis, result), options.spin) if options.spin else result
 
     return normal
@@ -74,12 +90,12 @@ def _pointingDown(quarterTurns: int) -> RightAndUpOf:
 
 VIEWS = {
     "perpendicular": View("Perpendicular", lambda pose, options, history: pose.forward, _fromHandleToTip, True),
-    "inline": View("Inline", _inline(1), _pointingDown(0), True),
-    "inline90": View("Inline 90", _inline(0), _pointingDown(1), True),
+    "inline": View("Inline", _inline(1), _pointingDown(0), True, normalColumn=1),
+    "inline90": View("Inline 90", _inline(0), _pointingDown(1), True, normalColumn=0),
     "offAxial": View("Off-axial", _holdingAxis(_R, unitCross, _S)),
     "offSagittal": View("Off-sagittal", _holdingAxis(_S, unitCross, _R)),
     "offCoronal": View("Off-coronal", _holdingAxis(_A, across, _S)),
-    "axial": View("Axial", _anatomical(_S)),
-    "sagittal": View("Sagittal", _anatomical(_R)),
-    "coronal": View("Coronal", _anatomical(_A)),
+    "axial": View("Axial", _anatomical(_S), needsAxis=False),
+    "sagittal": View("Sagittal", _anatomical(_R), needsAxis=False),
+    "coronal": View("Coronal", _anatomical(_A), needsAxis=False),
 }

@@ -31,3 +31,8 @@ def referenced(node: slicer.vtkMRMLNode, role: str) -> list[slicer.vtkMRMLNode]:
     scene = node.GetScene()
     ids = (node.GetNthNodeReferenceID(role, index) for index in range(node.GetNumberOfNodeReferences(role)))
     return [found for nodeId in ids if nodeId and scene and (found := scene.GetNodeByID(nodeId)) is not None]
+
+
+def layersOf(sliceNode: slicer.vtkMRMLSliceNode) -> slicer.vtkMRMLSliceCompositeNode | None:
+    scene, layoutName = sliceNode.GetScene(), sliceNode.GetLayoutName()
+    return scene.GetSingletonNode(layoutName, "vtkMRMLSliceCompositeNode") if scene and layoutName else None

@@ -55,15 +55,34 @@ def usableToWorld(
     return matrix
 
 
-def pointsInWorld(node: slicer.vtkMRMLTransformableNode, points: list[Vector], allowNonRigid: bool) -> list[Vector]:
-    """Not through the node's own world getters: some lag behind while a parent is still announcing its move."""
+def requireFinite(points: list[Vector]) -> None:
     if not all(math.hypot(*point) < LARGEST_ELEMENT for point in points):
         raise PoseError("its points are not finite")
+
+
+def pointsInWorld(node: slicer.vtkMRMLTransformableNode, points: list[Vector], allowNonRigid: bool) -> list[Vector]:
+    """Not through the node's own world getters: some lag behind while a parent is still announcing its move."""
+    requireFinite(points)
     parent = node.GetParentTransformNode()
     matrix = usableToWorld(parent, allowNonRigid, points[-1])
     if parent is None or parent.IsTransformToWorldLinear():
         return [applyToPoint(matrix, point) for point in points]
     return list(map(_warpToWorld(parent, allowNonRigid).TransformDoublePoint, points))
+
+
+def definedPoints(markups: slicer.vtkMRMLMarkupsNode, needed: int) -> list[Vector]:
+    points = [
+        tuple(markups.GetNthControlPointPosition(index))
+        for index in range(markups.GetNumberOfControlPoints())
+        if markups.GetNthControlPointPositionStatus(index) == markups.PositionDefined
+    ]
+    if len(points) < needed:
+        raise PoseError(f"it has {len(points)} of the {needed} points that it needs")
+    return points
+
+
+def controlPointsInWorld(markups: slicer.vtkMRMLMarkupsNode, allowNonRigid: bool, needed: int = 2) -> list[Vector]:
+    return pointsInWorld(markups, definedPoints(markups, needed), allowNonRigid)
 
 
 def isInside(volume: slicer.vtkMRMLVolumeNode, point: Vector) -> bool:

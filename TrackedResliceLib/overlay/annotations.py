@@ -1,4 +1,4 @@
-"""What the overlay of a view says and where its lines lie, in pixels. Nothing here draws."""
+"""What the overlay of a view says and shows. Nothing here draws."""
 
 from __future__ import annotations
 
@@ -7,135 +7,92 @@ from dataclasses import dataclass, field
 
 import slicer
 
-from ..following.aiming import Shot
-from ..following.drivers import DriverKind
+from ..following.aiming.aim import Shot
 from ..following.monitor import Snapshot
+from ..geometry.guidance import Guidance
 from ..geometry.letters import lettersFor, opposite
-from ..geometry.matrices import Matrix, applyToVector, axesOf, originOf
-from ..geometry.vectors import Vector, difference, dot, unit
-from ..geometry.views import VIEWS
+from ..geometry.matrices import Matrix, applyToVector, axesOf
+from ..geometry.vectors import Vector, dot, unit
 from ..mrml.placement import elementsOf
 from ..tracking.states import LOST_STATES, State
+from .bullsEye import BullsEye
+from .captions import captionOf
 from .notices import noticesOf
-
-Pixel = tuple[float, float]
-Segment = tuple[Pixel, Pixel]
-
-_SHAFT_MM = 150.0
-_EXTENSION_MM = 100.0
-# A shaft within 2° of the plane is in the picture. Any other is only its shadow, and must not look the same.
-_IN_PLANE = math.sin(math.radians(2))
-_DASH_MM = 5.0  # And so is the gap: the dashes are a ruler.
-_MOST_DASHES = 100
+from .readout import Phase, readoutOf
+from .toolLines import Lines, linesOfPlan, linesOfTool
 
 _HEADLINES = {State.STALE: "TRACKING LOST", State.INVALID: "NO VALID POSE"}
-_SURGEON = {
-    "feet": "at the feet",
-    "head": "at the head",
-    "left": "on the patient's left",
-    "right": "on the patient's right",
-}
 
 
 @dataclass
 class Annotations:
     texts: dict[str, str] = field(default_factory=dict)
-    """By place: left, right, top, bottom, name, notice, distances, mirrored, banner."""
-    lines: dict[str, list[Segment]] = field(default_factory=dict)
-    """By kind: tool, shadow, extension, path."""
+    """By place: left, right, top, bottom, name, notice, mirrored, verdict, distances, banner, frozen."""
+    lines: Lines = field(default_factory=dict)
     veil: str | None = None
     """How the picture is covered: "dim" or "hide"."""
+    mmPerPixel: float | None = None
+    """For the scale bar."""
+    phase: Phase | None = None
+    bullsEye: BullsEye | None = None
 
 
-def annotate(sliceNode: slicer.vtkMRMLSliceNode, view: Snapshot | None) -> Annotations:
+def bannerOf(view: Snapshot | None) -> Annotations:
+    """All that a 3D view gets whose camera follows this one."""
+    if view is not None and view.state in LOST_STATES:
+        return Annotations({"banner": f"{_HEADLINES[view.state]}\n{view.reason}"}, veil=view.settings.whenLost)
+    return Annotations({"frozen": "FROZEN"} if view is not None and view.state is State.FROZEN else {})
+
+
+def annotate(sliceNode: slicer.vtkMRMLSliceNode, view: Snapshot | None, pixel: float = 1.0) -> Annotations:
+    """`pixel` is how many of the view's pixels make one of a usual screen."""
+    result = bannerOf(view)
     if view is None:
-        return Annotations()
+        return result
     # XYToRAS and not SliceToRAS, because it is what the picture is made from.
     xyToRAS = elementsOf(sliceNode.GetXYToRAS())
-    state, reason = view.state, view.reason
-    shot = view.shot
-    result = Annotations({**_edgeLetters(xyToRAS, shot), "name": _name(view)})
-    if shot is not None and shot.mirrored:
-        result.texts["mirrored"] = "MIRRORED"
-    if notices := noticesOf(sliceNode, view):
-        result.texts["notice"] = "\n".join(notices)
-    if state in LOST_STATES:
-        # Where the tool is, and how far from its target, is unknown now: neither is drawn.
-        result.texts["banner"] = f"{_HEADLINES[state]}\n{reason}"
-        result.veil = view.settings.whenLost
-    elif shot is not None and view.kind is not None:
-        if not view.kind.isFlat:
-            result.lines = _lines(xyToRAS, shot, 0.0 if view.kind.isCurved else view.settings.tipOffset, view.kind)
-        if guidance := shot.guidance:
-            toTarget = "to target" if guidance.distanceToTarget > -0.05 else "PAST TARGET"
-            result.texts["distances"] = (
-                f"{abs(guidance.distanceToTarget):.1f} mm {toTarget}\n"
-                f"{guidance.distanceToPath:.1f} mm, {guidance.angleToPath:.1f}° off path"
-            )
+    shot, parts, texts = view.shot, view.settings.overlay, result.texts
+    right, up, _ = axesOf(xyToRAS)
+    if "letters" in parts:
+        toRight, toTop = _letters(unit(right), unit(up), shot)
+        texts.update(right=toRight, left=opposite(toRight), top=toTop, bottom=opposite(toTop))
+        if shot is not None and shot.mirrored:
+            texts["mirrored"] = "MIRRORED"
+    if "name" in parts:
+        texts["name"], result.mmPerPixel = captionOf(view), round(math.hypot(*right), 9)
+        if notices := noticesOf(sliceNode, view):
+            texts["notice"] = "\n".join(notices)
+    # While the view is lost, where the tool is and how far from its target is unknown: neither is drawn.
+    if shot is None or view.kind is None or view.state in LOST_STATES:
+        return result
+    if "guidance" in parts and shot.guidance:
+        _addGuidance(result, view, shot, shot.guidance, xyToRAS, pixel)
+    if "tool" in parts and not view.kind.isFlat:
+        result.lines.update(linesOfTool(xyToRAS, shot, view.kind, view.settings.lookAhead, pixel))
     return result
 
 
-def _edgeLetters(xyToRAS: Matrix, shot: Shot | None) -> dict[str, str]:
-    right, up = (unit(axis) for axis in axesOf(xyToRAS)[:2])
+def _letters(right: Vector, up: Vector, shot: Shot | None) -> tuple[str, str]:
     if shot is not None and shot.worldToAnatomy:
         right, up = applyToVector(shot.worldToAnatomy, right), applyToVector(shot.worldToAnatomy, up)
-    toRight, toTop = lettersFor(right), lettersFor(up)
-    return {"right": toRight, "left": opposite(toRight), "top": toTop, "bottom": opposite(toTop)}
+    return lettersFor(right), lettersFor(up)
 
 
-def _name(view: Snapshot) -> str:
-    settings = view.settings
-    name = VIEWS[settings.view].label
-    if settings.tipOffset:
-        name += f" {settings.tipOffset:+.1f} mm".replace(".0 ", " ")
-    if settings.rule == "surgeon":
-        name += f"\nSurgeon {_SURGEON[settings.surgeon]}{', prone' if settings.prone else ''}"
-    return name
-
-
-def pixelOf(xyToRAS: Matrix, point: Vector) -> Pixel:
-    """Where a point in the world is seen, projected along the view's normal."""
-    return _pixelsOf(xyToRAS, difference(point, originOf(xyToRAS)))
-
-
-def _pixelsOf(xyToRAS: Matrix, vector: Vector) -> Pixel:
-    x, y, _ = axesOf(xyToRAS)
-    return (dot(vector, x) / dot(x, x), dot(vector, y) / dot(y, y))
-
-
-def _lines(xyToRAS: Matrix, shot: Shot, offset: float, kind: DriverKind) -> dict[str, list[Segment]]:
-    x, y = pixelOf(xyToRAS, shot.tool.tip)
-    u, v = _pixelsOf(xyToRAS, shot.tool.forward)
-
-    def along(distance: float) -> Pixel:
-        return (x + distance * u, y + distance * v)
-
-    lines = {"extension": _crosshair(along(offset))}
-    if not kind.isCurved:  # A curve has no straight shaft, and Slicer draws the curve itself.
-        normal = axesOf(shot.sliceToRAS)[2]
-        depth = dot(difference(shot.tool.tip, originOf(shot.sliceToRAS)), normal)
-        isInPlane = abs(dot(shot.tool.forward, normal)) < _IN_PLANE and abs(depth) < 1.0
-        # A bold shaft would cover the contacts of an electrode, which Slicer draws itself.
-        lines["tool" if isInPlane and kind.hasRoll else "shadow"] = [(along(-_SHAFT_MM), along(0.0))]
-        count = min(round((max(offset, 0.0) + _EXTENSION_MM) / (2 * _DASH_MM)), _MOST_DASHES)
-        lines["extension"] += _dashes((x, y), (_DASH_MM * u, _DASH_MM * v), count)
-    if guidance := shot.guidance:
-        entry, target = pixelOf(xyToRAS, guidance.entry), pixelOf(xyToRAS, guidance.target)
-        lines["path"] = [(entry, target), *_diamond(target)]
-    return lines
-
-
-def _crosshair(centre: Pixel) -> list[Segment]:
-    """Open in the middle, to leave the anatomy at the tip uncovered."""
-    x, y = centre
-    return [((x + 3 * u, y + 3 * v), (x + 8 * u, y + 8 * v)) for u in (-1, 1) for v in (-1, 1)]
-
-
-def _diamond(centre: Pixel) -> list[Segment]:
-    x, y = centre
-    return [((x + u, y), (x, y + v)) for u in (-7, 7) for v in (-7, 7)]
-
-
-def _dashes(start: Pixel, step: Pixel, count: int) -> list[Segment]:
-    (x, y), (u, v) = start, step
-    return [((x + n * u, y + n * v), (x + (n + 1) * u, y + (n + 1) * v)) for n in range(1, 2 * count, 2)]
+def _addGuidance(
+    result: Annotations, view: Snapshot, shot: Shot, guidance: Guidance, xyToRAS: Matrix, pixel: float
+) -> None:
+    isCurrent, tolerance = view.state is not State.FROZEN, view.settings.tolerance
+    readout = readoutOf(guidance, tolerance)
+    result.lines.update(linesOfPlan(xyToRAS, guidance, pixel))
+    if isCurrent:
+        result.texts["verdict"], result.phase = readout.headline, readout.phase
+    if view.bullsEyeAxes is None:
+        result.texts["distances"] = f"{readout.number} {readout.caption}"
+        if guidance.onPath:
+            result.texts["distances"] += f"\n{guidance.distanceToPath:.1f} mm, {guidance.angleToPath:.1f}° off path"
+        return
+    right, up = view.bullsEyeAxes
+    tip, line = ((dot(offset, right), dot(offset, up)) for offset in (guidance.tipOffPlan, guidance.lineOffPlan))
+    letters = None if view.settings.view == "perpendicular" else _letters(right, up, shot)
+    isAligned = isCurrent and readout.phase in (Phase.ALIGNED, Phase.ARRIVED)
+    result.bullsEye = BullsEye(tip, line, tolerance, guidance.distanceToTarget, readout, isAligned, letters)

@@ -6,7 +6,7 @@ import slicer
 
 from ..following.monitor import Snapshot
 from ..geometry.vectors import Vector
-from ..mrml.nodes import referenced
+from ..mrml.nodes import layersOf, referenced
 from ..mrml.placement import isInside
 from ..tracking.states import LOST_STATES, State
 
@@ -19,7 +19,7 @@ def noticesOf(sliceNode: slicer.vtkMRMLSliceNode, view: Snapshot) -> list[str]:
         notices.append("Paused")
     elif view.state is State.STATIC and view.driver and not view.driver.IsA("vtkMRMLMarkupsNode"):
         notices.append("Not tracked")
-    else:
+    elif view.state is not State.FROZEN:
         notices += [f"Not watched: {node.GetName()}" for node in view.unwatched]
     if view.shot is not None and _isOutsideTheScans(sliceNode, view.driver, view.shot.tip):
         notices.append("Outside the scan")
@@ -27,8 +27,7 @@ def noticesOf(sliceNode: slicer.vtkMRMLSliceNode, view: Snapshot) -> list[str]:
 
 
 def _isOutsideTheScans(sliceNode: slicer.vtkMRMLSliceNode, driver: slicer.vtkMRMLNode | None, tip: Vector) -> bool:
-    scene, layoutName = sliceNode.GetScene(), sliceNode.GetLayoutName()
-    layers = scene.GetSingletonNode(layoutName, "vtkMRMLSliceCompositeNode") if scene and layoutName else None
+    layers = layersOf(sliceNode)
     shown = [*referenced(layers, "backgroundVolume"), *referenced(layers, "foregroundVolume")] if layers else []
     # A tracked image is no scan: nearly every point lies outside it.
     scans = [

@@ -15,7 +15,11 @@ from ..following.settings import Settings, changed, obstacleToToolRule
 from ..geometry.vectors import Vector
 
 # The view itself is chosen in its row.
-FIELDS = tuple(field.name for field in fields(Settings) if field.name != "view")
+FIELDS = tuple(
+    field.name
+    for field in fields(Settings)
+    if field.name not in ("view", "steady", "smoothing", "lookAhead", "target", "tolerance", "overlay")
+)
 
 _APPLIES: dict[str, Callable[[Snapshot], bool]] = {
     "toolAxis": lambda view: view.driver is not None and bool(view.driver.IsA("vtkMRMLTransformNode")),

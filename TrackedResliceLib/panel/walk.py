@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
 import slicer
 
 from ..errors import PoseError
-from ..following.drivers import controlPointsInWorld, curveInWorld
+from ..following.aiming.curves import curveOf
 from ..following.reslicer import Reslicer, monitorOf
 from ..geometry.poses import contactsPose
 from ..geometry.vectors import difference, dot
+from ..mrml.placement import controlPointsInWorld
 from .settings import edit
 
 _OVERRUN = 10.0
@@ -82,12 +82,11 @@ def _stops(driver: slicer.vtkMRMLMarkupsNode, isCurved: bool, allowNonRigid: boo
         if driver.GetNthControlPointPositionStatus(index) == driver.PositionDefined
     ]
     if isCurved:
-        samples = np.array(curveInWorld(driver, allowNonRigid))
-        lengths = np.linalg.norm(np.diff(samples, axis=0, prepend=samples[:1]), axis=1).cumsum()
-        positions = [float(lengths[np.linalg.norm(samples - point, axis=1).argmin()]) for point in points]
+        curve = curveOf(driver, allowNonRigid)
+        positions = [0.0, *map(curve.nearest, points[1:])]
         if driver.GetCurveClosed():
-            positions, names = [*positions, float(lengths[-1])], [*names, names[0]]
-        positions[-1] = float(lengths[-1])
+            positions, names = [*positions, curve.length], [*names, names[0]]
+        positions[-1] = curve.length
     else:
         first = contactsPose(points)
         positions = [dot(difference(first.tip, point), first.forward) for point in points]

@@ -34,6 +34,12 @@ class Health:
         """For each link that only a processor reads, the link in the view's own chains that it is computed into."""
         self._followTick = next(ticks)
 
+    def alike(self) -> Health:
+        """For other links of the same view."""
+        other = Health(self.policy)
+        other._followTick = self._followTick
+        return other
+
     def isLive(self, link: Link) -> bool:
         live, notLive = self.policy.live, self.policy.notLive
         if live is None and not notLive:

@@ -13,6 +13,7 @@ class State(str, Enum):
     STATIC = "static"
     STALE = "stale"
     INVALID = "invalid"
+    FROZEN = "frozen"
 
     def __str__(self) -> str:
         return str(self.value)

@@ -1,4 +1,5 @@
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -68,6 +69,8 @@ def _namedFiles(context: click.Context, option: click.Parameter, values: tuple[s
     help="The tool's axis from handle to tip.",
 )
 @click.option("--allow-non-rigid", "allowNonRigid", is_flag=True, help="Accepts a scale or a shear in the chain.")
+@click.option("--steady", is_flag=True, help="Keeps the picture from turning while the tool works in one place.")
+@click.option("--smoothing", type=float, default=0.0, metavar="SECONDS", help="Filters the tool's tremor, as with 0.2.")
 @outFolderOption("out")
 def replay(
     volume: Path,
@@ -77,9 +80,8 @@ def replay(
     config: Path | None,
     transforms: dict[str, Path],
     views: list[str],
-    toolAxis: str,
-    allowNonRigid: bool,
     out: Path,
+    **settings: Any,
 ) -> None:
     """Replay a Plus RECORDING through a VOLUME.
 
@@ -114,7 +116,6 @@ def replay(
             views,
             folder,
             click.echo,
-            toolAxis=toolAxis,
-            allowNonRigid=allowNonRigid,
+            **settings,
         )
     click.echo(f"Wrote replay.gif, contact-sheet.png and poses.csv in {out}")

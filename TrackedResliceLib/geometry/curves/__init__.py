@@ -1,0 +1,1 @@
+"""Places and pictures along a curve."""
