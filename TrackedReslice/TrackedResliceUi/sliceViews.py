@@ -9,9 +9,9 @@ import vtk
 
 from TrackedResliceLib.following.monitor import Monitor
 from TrackedResliceLib.mrml.observers import Observers
-from TrackedResliceLib.overlay.sliceOverlay import Overlay
 
 from .connections import Connections
+from .overlays import overlayOn
 
 _SCROLLING = slicer.vtkMRMLSliceViewInteractorStyle.BrowseSlice
 
@@ -19,9 +19,7 @@ _SCROLLING = slicer.vtkMRMLSliceViewInteractorStyle.BrowseSlice
 class _FollowingWidget:
     def __init__(self, widget: slicer.qMRMLSliceWidget, monitor: Monitor, beforeDrawing: Callable[[], None]) -> None:
         self.view = widget.sliceView()
-        self.overlay = Overlay(
-            self.view.renderWindow().GetRenderers().GetFirstRenderer(), widget.mrmlSliceNode(), monitor
-        )
+        self.overlay = overlayOn(self.view, widget.mrmlSliceNode(), monitor)
         sliders = (widget.sliceController().sliceOffsetSlider(), widget.sliceVerticalController())
         # Only what was on is switched on again: a custom application may have its own reasons.
         self._sliders = [slider for slider in sliders if slider.enabled]
