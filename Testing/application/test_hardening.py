@@ -13,6 +13,7 @@ from support.hardenables import (
     RESAMPLED,
     add_labels,
     add_model,
+    add_segmentation,
     add_volume,
     bits,
     in_world,
@@ -121,6 +122,16 @@ def test_the_panel_warns_of_a_label_map_that_it_makes_left_handed(ui, scene):
     choose(ui.codeBox, "LAS")
     ui.reorientButton.click()
     assert "inside out" in ui.reorientMessage.text
+
+
+def test_a_deleted_segment_comes_back_visible(scene):
+    node = add_segmentation(scene, add_transform(scene, grid()))
+    node.CreateDefaultDisplayNodes()
+    harden(node, resample=True)
+    node.GetSegmentation().RemoveSegment("Liver")
+    unharden(node, discardEdits=True)
+    wait()
+    assert node.GetDisplayNode().GetSegmentVisibility("Liver")
 
 
 def test_a_clone_from_the_data_module_is_in_place_and_a_deletion_there_takes_the_originals_along(scene):

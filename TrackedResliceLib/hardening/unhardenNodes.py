@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from contextlib import suppress
 from functools import partial
-from typing import Any
 
 import numpy as np
 import slicer
@@ -29,13 +28,9 @@ def unharden(nodes: Nodes, discardEdits: bool = False) -> HardenReport:
     """
     remarks = [Remarks(node) for node in nodeList(nodes)]
     changes, survey, shelves = [], Survey(), Shelves()
-    states = []
     for each in remarks:
         with refusing("unharden", each.node):
-            states.append(kindOf(each.node).capture(each.node))
-    for each, current in zip(remarks, states, strict=True):
-        with refusing("unharden", each.node):
-            changes.append(_prepare(each, current, survey, shelves, discardEdits))
+            changes.append(_prepare(each, survey, shelves, discardEdits))
     parents = {change.node: change.parent for change in changes}
     for change in changes:
         with refusing("unharden", change.node):
@@ -46,7 +41,7 @@ def unharden(nodes: Nodes, discardEdits: bool = False) -> HardenReport:
     return reportOf([change.node for change in changes if change.before is not None], remarks)
 
 
-def _prepare(remarks: Remarks, current: Any, survey: Survey, shelves: Shelves, discardEdits: bool) -> Change:
+def _prepare(remarks: Remarks, survey: Survey, shelves: Shelves, discardEdits: bool) -> Change:
     node, kind = remarks.node, kindOf(remarks.node)
     holders = recordNodesOf(node)
     if not holders:
@@ -58,27 +53,29 @@ def _prepare(remarks: Remarks, current: Any, survey: Survey, shelves: Shelves, d
     survey.requireOwnData(node)
     _requireParents(node, record)
     move = None if record.facts["matrix"] is None else Move.linear(np.array(record.facts["matrix"]))
+    current = kind.capture(node)
     undo = Undo(record.kept, move, _unchangedMove(record, survey.tree, remarks), remarks)
     try:
         restored = _original(kind, current, data, undo) if discardEdits else kind.restored(current, data, undo)
     except Edited as part:
+        staying = record.formerParent is record.newParent
+        keeping = "leaving it as it is" if staying else f"hardening it to {label(record.formerParent)}"
         raise Refusal(
-            f"it was edited ({part}) after it was warped or resampled, and the edits would be lost. Keep them by "
-            f"hardening it to {label(record.formerParent)}, or throw them away with discardEdits=True."
+            f"it was edited ({part}) after it was warped or resampled, and the edits would be lost. "
+            f"Keep them by {keeping}, or throw them away with discardEdits=True."
         ) from None
     return Change(node, kind, current, restored, record.formerParent, spentRecord=holders[-1])
 
 
 def _original(kind: Kind[State], current: State, facts: Facts, undo: Undo) -> State:
-    if (
-        undo.kept.proofs is None and undo.kept.arrays
-    ):  # Version 1 can check its originals only against what is unedited.
+    # Version 1 can check its originals only against what is unedited.
+    if undo.kept.proofs is None and undo.kept.arrays:
         try:
             kind.restored(current, facts, undo)
         except Edited:
             undo.warnUnproven()
     original = kind.original(current, facts, undo)
-    undo.remarks.note("it is the kept original again. Later edits of what was kept are gone.")
+    undo.remarks.note("any edits of what was kept of it are gone.")
     return original
 
 

@@ -22,8 +22,12 @@ from support.transformTrees import (
     add_transform,
     affine,
     apply,
+    bspline,
     grid,
     inverted_grid,
+    thin_plate,
+    through,
+    to_vtk_matrix,
     to_vtk_points,
 )
 from TrackedResliceLib import HardenError, harden, unharden
@@ -208,6 +212,31 @@ def test_normals_stay_at_right_angles_to_a_sheared_surface(scene, form):
     faces = np.cross(b - a, c - a)
     expected = faces / np.linalg.norm(faces, axis=1, keepdims=True)
     np.testing.assert_allclose(values(model.GetMesh().GetCellData().GetNormals()), expected, atol=5e-4)
+
+
+@pytest.mark.parametrize("has_vectors", [False, True])
+@pytest.mark.parametrize("is_inverted", [False, True])
+@pytest.mark.parametrize("make", [grid, bspline, thin_plate])
+def test_normals_stay_at_right_angles_to_a_warped_surface(scene, make, is_inverted, has_vectors):
+    warp, mesh = make(), sphere()
+    if make is not thin_plate:
+        warp.SetGridDirectionMatrix(to_vtk_matrix(affine(degrees=15, about=(1, 2, 3))))
+    if make is bspline:
+        warp.SetBulkTransformMatrix(to_vtk_matrix(affine(degrees=20, scale=(1.2, 1, 0.9))))
+    if is_inverted:
+        warp.Inverse()
+    warp.SetInverseTolerance(1e-5)
+    points = values(mesh.GetPoints().GetData())
+    along = np.cross(values(mesh.GetPointData().GetNormals()), (0.3, 0.5, 0.8))
+    if has_vectors:
+        mesh.GetPointData().SetVectors(named_array("Along", along))
+    model = add_model(scene, add_transform(scene, warp), mesh)
+    ahead, behind = (through(model.GetParentTransformNode(), points + step * along) for step in (0.5, -0.5))
+    harden(model)
+    data = model.GetMesh().GetPointData()
+    np.testing.assert_allclose((values(data.GetNormals()) * (ahead - behind)).sum(axis=1), 0, atol=2e-3)
+    if has_vectors:
+        np.testing.assert_allclose(values(data.GetVectors()), ahead - behind, atol=2e-3)
 
 
 def test_other_arrays_of_three_get_a_warning_and_colours_do_not(scene):
