@@ -61,6 +61,12 @@ class TrackedResliceLogic(ScriptedLoadableModuleLogic):
     """Every instance drives the application's one Reslicer."""
 
     follow = _ofSharedReslicer(Reslicer.follow)
+    navigate = _ofSharedReslicer(Reslicer.navigate)
+    straighten = _ofSharedReslicer(Reslicer.straighten)
+    freeze = _ofSharedReslicer(Reslicer.freeze)
+    unfreeze = _ofSharedReslicer(Reslicer.unfreeze)
+    markTip = _ofSharedReslicer(Reslicer.markTip)
+    markPath = _ofSharedReslicer(Reslicer.markPath)
     configure = _ofSharedReslicer(Reslicer.configure)
     release = _ofSharedReslicer(Reslicer.release)
     settings = _ofSharedReslicer(Reslicer.settings)

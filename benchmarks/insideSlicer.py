@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import slicer
 
-from TrackedResliceLib.panel.follow import mainViews
+from TrackedResliceLib.following.navigation import mainViews
 from TrackedResliceLib.playback.phantom import addPhantom
 
 from .rig import VIEWS, addTracker, medianRatio, poses, seconds

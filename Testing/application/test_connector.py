@@ -47,6 +47,16 @@ def test_a_stopped_stream_stays_lost_across_follow_and_reopening(logic, scene, r
     assert set(states) == {"stale", "off"}
 
 
+@pytest.mark.parametrize(("answer", "state"), [(False, "stale"), (True, "static")])
+def test_not_a_tracker_asks_first_about_a_connectors_node(ui, logic, red, needle, answer, state, monkeypatch):
+    logic.navigate(needle)
+    wait_until(lambda: ui.noTrackerButton.enabled)
+    # Under --testing Slicer shows no such box.
+    monkeypatch.setattr(slicer.util, "confirmYesNoDisplay", lambda question: "Needle" in question and answer)
+    ui.noTrackerButton.click()
+    assert_state(logic, red, state)
+
+
 def test_a_leftover_flag_clears_under_a_real_sender_without_status(logic, red, sender, needle):
     logic.follow(red, needle, timeout="auto")
     sender.stream(0.2, lambda: {"Needle": np.eye(4)}, "MISSING")

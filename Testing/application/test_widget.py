@@ -1,9 +1,23 @@
+import time
+
 import numpy as np
 import pytest
 import qt
+import slicer
 
 from support.application import choose, is_shown, pick, tick, turn_wheel, wait, wait_until
-from support.poses import add_markups, add_transform, add_volume, assert_close, columns, move, pose_of, translation
+from support.poses import (
+    add_markups,
+    add_transform,
+    add_volume,
+    assert_close,
+    columns,
+    move,
+    pose_of,
+    rotation,
+    translation,
+)
+from TrackedResliceUi.sections.summary import SummarySection
 
 
 def follow(ui, driver, views="Off-axial, off-sagittal, perpendicular"):
@@ -43,7 +57,7 @@ def test_the_panel_shows_what_the_console_did(panel, ui, logic, red, tool):
         "Static",
     )
     assert (ui.toolSelector.currentNode(), ui.followButton.checked, ui.viewSetBox.currentIndex) == (tool, True, -1)
-    assert (ui.upField.text, ui.spinField.value, ui.timeoutField.text) == ("1, 0, 2", 12.3, "Never")
+    assert (ui.upField.text, ui.spinField.value, ui.timeoutKindBox.currentText) == ("1, 0, 2", 12.3, "Never")
     assert list(ui.notLiveField.checkedNodes()) == [tool]
     assert (is_shown(ui.upField), is_shown(ui.surgeonField)) == (True, False)
     assert logic.settings(red) == before, "showing a setting must not round it"
@@ -53,11 +67,16 @@ def test_the_panel_shows_what_the_console_did(panel, ui, logic, red, tool):
 
 
 def test_every_field_changes_its_setting(ui, logic, scene, red, tool):
-    plan, patient = add_markups(scene, "Line", [(0, 0, 0), (1, 2, 3)]), add_transform(scene, "Patient")
+    plan, patient = add_markups(scene, "Curve", [(0, 0, 0), (1, 2, 3)]), add_transform(scene, "Patient")
+    target = add_markups(scene, "Fiducial", [(4, 5, 6)])
     follow(ui, tool, "Inline, inline 90, perpendicular")
-    numbers = {"tipOffset": 4, "spin": 5, "hysteresis": 6, "rotation": 7, "fieldOfView": 80, "timeout": 9}
+    numbers = {"tipOffset": 4, "spin": 5, "hysteresis": 6, "rotation": 7, "fieldOfView": 80}
+    numbers |= {"smoothing": 0.5, "lookAhead": 3, "tolerance": 1.5}
     for name, value in numbers.items():
         getattr(ui, f"{name}Field").value = value
+    choose(ui.timeoutKindBox, "Fixed")
+    ui.timeoutSecondsBox.value = 9
+    ui.nameBox.click()
     choose(ui.ruleField, "With a chosen direction up")
     for field, text in ((ui.upField, "l"), (ui.backupUpField, "0 1 1")):
         field.text, field.modified = text, True
@@ -71,9 +90,10 @@ def test_every_field_changes_its_setting(ui, logic, scene, red, tool):
         "whenLost": "Hide the picture",
     }.items():
         choose(getattr(ui, f"{field}Field"), text)
-    for field in (ui.proneField, ui.flipField, ui.allowNonRigidField, ui.detectLiveBox):
+    for field in (ui.proneField, ui.steadyField, ui.flipField, ui.allowNonRigidField, ui.detectLiveBox):
         field.checked = not field.checked
     pick(ui.pathField, plan)
+    pick(ui.targetField, target)
     pick(ui.anatomyField, patient)
     tick(ui.liveField, tool)
     tick(ui.notLiveField, patient)
@@ -91,11 +111,89 @@ def test_every_field_changes_its_setting(ui, logic, scene, red, tool):
         "prone": True,
         "flip": True,
         "allowNonRigid": True,
+        "steady": False,
+        "timeout": 9,
+        "overlay": ("letters", "tool", "guidance"),
         "path": plan,
+        "target": target,
         "anatomy": patient,
         "live": (tool,),
         "notLive": (patient,),
     }
+
+
+def test_the_timeout_is_automatic_fixed_or_never(ui, logic, red, tool):
+    follow(ui, tool)
+    assert (ui.timeoutKindBox.currentText, is_shown(ui.timeoutSecondsBox)) == ("Automatic", False)
+    for text, timeout in (("Never", None), ("Fixed", ui.timeoutSecondsBox.value), ("Automatic", "auto")):
+        choose(ui.timeoutKindBox, text)
+        assert (logic.settings(red).timeout, is_shown(ui.timeoutSecondsBox)) == (timeout, text == "Fixed")
+
+
+def test_each_tool_shows_its_own_axis_and_tip_offset_before_follow(ui, logic, scene, red):
+    needle, stylus = add_transform(scene, "Needle"), add_transform(scene, "Stylus")
+    pick(ui.toolSelector, needle)
+    choose(ui.toolAxisField, "-Y")
+    ui.tipOffsetField.value = 20
+    pick(ui.toolSelector, stylus)
+    assert (ui.toolAxisField.currentText, ui.tipOffsetField.value) == ("+Z", 0)
+    follow(ui, needle)
+    assert (ui.toolAxisField.currentText, ui.tipOffsetField.value) == ("-Y", 20)
+    assert_close(logic.status(red).tip, (0, -20, 0))
+    wait()
+    assert scene.GetFirstNodeByName("Needle model").GetMesh().GetBounds()[2] == pytest.approx(-20)
+    ui.showModelField.click()
+    wait()
+    assert scene.GetFirstNodeByName("Needle model") is None
+
+
+def test_the_plans_fields_rest_while_the_tool_is_a_plan(ui, scene, tool):
+    plan, other = (add_markups(scene, "Line", [(0, 0, 0), (1, 2, 3)]) for _ in range(2))
+    pick(ui.pathField, plan)
+    follow(ui, tool)
+    pick(ui.toolSelector, other)
+    assert (ui.pathField.currentNode(), ui.pathField.enabled, ui.tipOffsetField.enabled) == (None, False, False)
+    pick(ui.toolSelector, tool)
+    assert (ui.pathField.currentNode(), ui.pathField.enabled) == (plan, True)
+
+
+def test_a_frozen_tool_is_explored_and_marked(ui, logic, scene, red):
+    needle = add_transform(scene, "Needle", translation((1, 2, 3)))
+    follow(ui, needle, "Axial, sagittal, coronal")
+    ui.freezeButton.click()
+    move(needle, translation((50, 50, 50)), "MISSING")
+    ui.lookAheadField.value = 30
+    ui.markPathButton.click()
+    assert (ui.stateLabel.text, ui.freezeButton.checked, columns(red)[3][2]) == ("Frozen", True, 33)
+    assert_close(slicer.util.arrayFromMarkupsControlPoints(slicer.util.getNode("Path")), [(1, 2, 3), (1, 2, 33)])
+    ui.freezeButton.click()
+    for button in (ui.markTipButton, ui.freezeButton):
+        button.click()
+        assert "no current pose" in ui.followMessage.text
+    assert (ui.freezeButton.checked, scene.GetFirstNodeByName("Tips")) == (False, None)
+
+
+def test_straighten_gives_a_pivoted_tool_the_picture_that_a_fresh_one_gets(ui, logic, scene, slices):
+    needle = add_transform(scene, "Needle")
+    follow(ui, needle)
+    for degrees in range(0, 71, 5):
+        move(needle, rotation((0.3, 1, 0), degrees))
+    fresh = logic.computeSliceToRAS(needle, view="perpendicular")[:3, :2].T
+    assert not np.allclose(columns(slices[2])[:2], fresh, atol=0.1)
+    ui.straightenButton.click()
+    assert_close(columns(slices[2])[:2], fresh)
+
+
+def test_the_panel_refreshes_with_the_timer_and_not_with_the_poses(ui, tool, monkeypatch):
+    follow(ui, tool)
+    refreshes = []
+    monkeypatch.setattr(SummarySection, "refresh", lambda self: refreshes.append(1))
+    start = time.monotonic()
+    for step in range(200):
+        move(tool, translation((step, 0, 0)))
+        slicer.app.processEvents()
+    wait()
+    assert 0 < len(refreshes) <= 10.5 * (time.monotonic() - start) + 2
 
 
 def test_a_setting_can_be_changed_for_one_view(ui, logic, slices, tool):
@@ -135,7 +233,7 @@ def test_scrolling_past_a_field_changes_nothing(ui, logic, scene, red, tool):
     add_transform(scene, "Other")
     follow(ui, tool)
     before = logic.settings(red)
-    for field in (ui.timeoutField, ui.tipOffsetField, ui.toolAxisField, ui.toolSelector.findChild(qt.QComboBox)):
+    for field in (ui.timeoutKindBox, ui.tipOffsetField, ui.toolAxisField, ui.toolSelector.findChild(qt.QComboBox)):
         turn_wheel(field)
     assert (logic.settings(red), logic.driver(red)) == (before, tool)
 
@@ -154,13 +252,14 @@ def test_deleting_the_followed_tool_never_selects_another(panel, ui, logic, scen
     add_transform(scene, "Other", translation((50, 50, 50)))
     tool.SetName("<b>Tool")
     follow(ui, tool)
+    held = pose_of(red)
     delete(scene, tool, inBatch)
     row = panel.rows[red].ui
     assert [logic.driver(view) for view in slices] == [None] * 3
     assert (ui.toolSelector.currentNode(), row.driverSelector.currentNode()) == (None, None)
-    assert (row.stateLabel.text, row.reasonLabel.text) == ("Invalid", "<b>Tool was deleted")
-    assert row.reasonLabel.textFormat == qt.Qt.PlainText
-    assert_close(columns(red)[3], (5, 6, 7))
+    assert (row.stateLabel.text, ui.reasonLabel.text) == ("Invalid", "<b>Tool was deleted")
+    assert ui.reasonLabel.textFormat == qt.Qt.PlainText
+    assert_close(pose_of(red), held)
 
 
 def test_stopping_views_that_had_several_tools_selects_none(ui, logic, scene, slices, tool):
@@ -203,18 +302,16 @@ def test_a_row_follows_changes_and_releases_its_own_view(panel, logic, slices, t
     assert logic.status(slices[2]).state == "off"
 
 
-def test_a_transform_dragged_by_hand_can_be_marked_as_no_tracker(panel, ui, logic, slices, red, tool):
+def test_a_transform_dragged_by_hand_can_be_marked_as_no_tracker(ui, logic, slices, tool):
     follow(ui, tool)
     for step in range(6):
         move(tool, translation((step, 0, 0)))
-    row = panel.rows[red].ui
-    wait_until(lambda: row.stateLabel.text == "Lost")
-    assert is_shown(row.noTrackerButton)
-    row.noTrackerButton.click()
+    wait_until(lambda: ui.stateLabel.text == "Lost")
+    ui.noTrackerButton.click()
     assert [logic.status(view).state for view in slices] == ["static"] * 3
 
 
-def test_an_electrode_table_opens_and_the_buttons_step_through_its_contacts(ui, scene, red, tmp_path):
+def test_an_electrode_table_opens_and_the_buttons_step_through_its_contacts(ui, logic, red, tmp_path):
     (tmp_path / "leads.csv").write_text("name,R,A,S\nA1,10,0,0\nA2,15,0,0\nA3,20,0,0\nB1,0,5,5\nB2,0,9,9\n")
     ui.electrodesPath.currentPath = str(tmp_path / "leads.csv")
     wait()
@@ -225,7 +322,7 @@ def test_an_electrode_table_opens_and_the_buttons_step_through_its_contacts(ui, 
     ui.nextButton.click()
     assert (ui.contactLabel.text, ui.walkSlider.value) == ("A2", 5)
     ui.walkSlider.value = 7.5
-    assert_close(columns(red)[3], (17.5, 0, 0))
+    assert_close(logic.status(red).tip, (17.5, 0, 0))
 
 
 def test_a_recording_opens_plays_and_seeks(ui, logic, scene, red, real_data):

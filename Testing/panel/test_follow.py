@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 
-from support.poses import add_markups, add_transform, move, pose_of
+from support.poses import add_markups, add_transform, add_volume, assert_close, move, pose_of, translation
 from TrackedResliceLib import SettingsError
 from TrackedResliceLib.panel.follow import Controls
+from TrackedResliceLib.panel.summary import summaryOf
 from TrackedResliceLib.panel.viewRow import listedViews, rowOf
 
 SETS = {
@@ -15,7 +16,7 @@ SETS = {
 
 
 def shown(reslicer, slices):
-    return [(reslicer.settings(view).view, reslicer.settings(view).tipOffset) for view in slices]
+    return [(reslicer.settings(view).view, reslicer.settings(view).lookAhead) for view in slices]
 
 
 def stream(node, clock):
@@ -47,7 +48,7 @@ def test_what_the_console_does_is_what_the_controls_report(controls, reslicer, s
 def test_another_set_keeps_the_settings_and_does_not_forget_a_lost_tool(controls, reslicer, slices, tool, clock):
     controls.follow(tool, "inlinePair")
     for view in slices:
-        reslicer.configure(view, toolAxis="-X", rule="tool", tipOffset=2)
+        reslicer.configure(view, toolAxis="-X", rule="tool", lookAhead=2)
     stream(tool, clock)
     controls.follow(tool, "offAxis")
     assert [(reslicer.settings(view).toolAxis, reslicer.status(view).state) for view in slices] == [("-X", "stale")] * 3
@@ -67,7 +68,7 @@ def test_following_again_resumes_the_settings_of_the_same_tool_only(controls, re
     assert (settings.toolAxis, settings.path, settings.anatomy, settings.notLive) == ("+Y", plan, None, ())
     controls.stop()
     controls.follow(add_transform(scene, "Other"), "offAxis")
-    assert (reslicer.settings(red).toolAxis, reslicer.settings(red).path) == ("+Z", None)
+    assert (reslicer.settings(red).toolAxis, reslicer.settings(red).path) == ("+Z", plan)
 
 
 def test_a_new_tool_keeps_the_views_but_not_the_old_tools_calibration_or_trackers(
@@ -82,13 +83,87 @@ def test_a_new_tool_keeps_the_views_but_not_the_old_tools_calibration_or_tracker
     assert (settings.toolAxis, settings.live, settings.whenLost) == ("+Z", None, "hide")
 
 
+@pytest.mark.parametrize("kind", ["tool", "image", "point"])
+def test_follow_does_what_navigate_does(controls, reslicer, scene, slices, tool, kind):
+    def outcome():
+        return [(reslicer.settings(view), pose_of(view).tolist(), view.GetFieldOfView()) for view in slices]
+
+    image = add_volume(scene, np.zeros((1, 4, 5), np.uint8), np.eye(4))
+    driver = {"tool": tool, "image": image, "point": add_markups(scene, "Fiducial", [(1, 2, 3)])}[kind]
+    reslicer.navigate(driver)
+    navigated = outcome()
+    for view in slices:
+        reslicer.release(view)
+    controls.follow(driver, "inlinePair")
+    assert outcome() == navigated
+
+
+def test_the_views_go_from_a_tool_to_an_image_and_back(controls, reslicer, scene, slices, red, tool):
+    controls.follow(tool, "inlinePair")
+    before = [reslicer.settings(view) for view in slices]
+    controls.changeTool(add_volume(scene, np.zeros((1, 4, 5), np.uint8), np.eye(4)))
+    assert (controls.followingViews(), reslicer.settings(red).rule) == ([red], "tool")
+    controls.changeTool(tool)
+    assert [reslicer.settings(view) for view in slices] == before
+
+
+@pytest.mark.parametrize("stops", [False, True])
+def test_a_look_at_another_plan_drops_the_path_and_the_tool_gets_all_back(controls, reslicer, scene, slices, stops):
+    def turn_to(driver):
+        if stops:
+            controls.stop()
+            controls.follow(driver, "inlinePair")
+        else:
+            controls.changeTool(driver)
+
+    needle = add_transform(scene, "Needle", translation((1, 2, 3)))
+    plan, other = (add_markups(scene, "Line", [(0, 50, z), (0, 0, 0)]) for z in (0, 50))
+    controls.reshape(needle, toolAxis="-Y", tipOffset=20)
+    controls.replan(path=plan, target=other, tolerance=1)
+    controls.follow(needle, "inlinePair")
+    turn_to(other)
+    for view in slices:
+        assert (reslicer.settings(view).path, reslicer.settings(view).target) == (None, None)
+        assert_close(reslicer.status(view).tip, (0, 0, 0))
+    turn_to(needle)
+    for view in slices:
+        assert (reslicer.settings(view).path, reslicer.settings(view).tolerance) == (plan, 1)
+        assert_close(reslicer.status(view).tip, (0, -18, 0))
+        assert reslicer.status(view).distanceToPath == pytest.approx(np.hypot(1, 3))
+
+
+def test_a_tools_tip_is_remembered_by_the_scene_whoever_set_it_and_whoever_follows(controls, reslicer, scene, slices):
+    needle = add_transform(scene, "Needle")
+    reslicer.navigate(needle, toolAxis="+X", tipOffset=7)
+    controls.stop()
+    Controls(scene, reslicer).follow(needle, "anatomical")
+    assert_close(reslicer.status(slices[0]).tip, (7, 0, 0))
+    reslicer.navigate(needle)
+    assert_close([reslicer.status(view).tip for view in slices], [(7, 0, 0)] * 3)
+
+
+def test_a_reason_is_said_once_and_names_its_views_unless_it_holds_all(controls, reslicer, scene, slices, tool):
+    controls.follow(tool, "offAxis")
+    move(tool, np.eye(4), "MISSING")
+    reason = reslicer.status(slices[0]).reason
+    assert summaryOf(controls)[:2] == ("stale", reason)
+    controls.followOne(slices[1], add_transform(scene, "Other"))
+    assert summaryOf(controls)[:2] == ("stale", f"Red, Green: {reason}")
+
+
+def test_a_reason_names_the_panels_field_and_not_the_keyword(controls, tool):
+    controls.follow(tool, "offAxis")
+    move(tool, np.diag([2, 2, 2, 1]))
+    assert "Allow non-rigid" in summaryOf(controls).reason
+
+
 def test_a_deleted_tool_is_shown_as_such_until_another_is_picked(controls, reslicer, scene, red, tool):
     other = add_transform(scene, "Other")
     controls.follow(tool, "offAxis")
     scene.RemoveNode(tool)
     controls.followOne(red, None, view="axial")
     row = rowOf(red, reslicer)
-    assert (controls.tool(), row.driver, row.view, row.state, row.reason) == (
+    assert (controls.tool(), row.driver, row.view, row.state, summaryOf(controls).reason) == (
         None,
         None,
         "axial",
@@ -104,10 +179,10 @@ def test_a_silent_link_can_be_marked_as_no_tracker_and_a_flagged_one_cannot(
 ):
     controls.follow(tool, "offAxis")
     stream(tool, clock)
-    controls.markAsNoTracker(rowOf(red, reslicer).silentLink)
+    controls.markAsNoTracker(summaryOf(controls).silentLink)
     assert [rowOf(view, reslicer).state for view in slices] == ["static"] * 3
     move(tool, np.eye(4), "MISSING")
-    assert (rowOf(red, reslicer).state, rowOf(red, reslicer).silentLink) == ("stale", None)
+    assert (rowOf(red, reslicer).state, summaryOf(controls).silentLink) == ("stale", None)
 
 
 def test_the_rows_start_with_red_yellow_and_green(workspace, scene, slices):

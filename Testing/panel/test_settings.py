@@ -1,3 +1,4 @@
+from dataclasses import fields
 from xml.etree import ElementTree
 
 import numpy as np
@@ -5,10 +6,10 @@ import pytest
 
 from support.commandLine import ROOT
 from support.poses import add_markups, add_transform, move
-from TrackedResliceLib import SettingsError
+from TrackedResliceLib import Settings, SettingsError
 from TrackedResliceLib.panel.settings import FIELDS, directionText, edit, formOf, liveLinks, parseDirection
 
-SOMETIMES = {"toolAxis", "spin", "convention", "hysteresis", "up", "backupUp", "surgeon", "prone", "path"}
+SOMETIMES = {"smoothing", "spin", "convention", "hysteresis", "up", "backupUp", "surgeon", "prone", "steady"}
 INPUTS = ("Box", "Button", "LineEdit", "SliderWidget")
 
 
@@ -19,7 +20,10 @@ def widgets(pattern):
 
 def test_every_setting_has_a_field_and_every_input_a_tooltip():
     names = {widget.get("name") for widget in widgets("TrackedReslice.ui")}
-    assert {f"{name}Field" for name in FIELDS} <= names
+    assert {f"{field.name}Field" for field in fields(Settings)} - names == {"viewField"}, (
+        "the view is chosen in its row"
+    )
+    assert {f"{name}Label" for name in FIELDS} <= names
     for widget in widgets("*.ui"):
         if widget.get("class").endswith(INPUTS) and "Collapsible" not in widget.get("class"):
             assert widget.findtext("property[@name='toolTip']/string"), widget.get("name")
@@ -28,10 +32,10 @@ def test_every_setting_has_a_field_and_every_input_a_tooltip():
 @pytest.mark.parametrize(
     ("isLine", "settings", "expected"),
     [
-        (False, {"view": "axial"}, {"toolAxis", "convention", "path"}),
-        (False, {"view": "inline", "rule": "tool"}, {"toolAxis", "spin"}),
-        (True, {"rule": "up"}, {"convention", "hysteresis", "path", "up", "backupUp"}),
-        (True, {"rule": "surgeon"}, {"convention", "hysteresis", "path", "surgeon", "prone"}),
+        (False, {"view": "axial"}, {"smoothing", "convention", "steady"}),
+        (False, {"view": "inline", "rule": "tool"}, {"smoothing", "spin"}),
+        (True, {"rule": "up"}, {"convention", "hysteresis", "steady", "up", "backupUp"}),
+        (True, {"rule": "surgeon"}, {"convention", "hysteresis", "steady", "surgeon", "prone"}),
     ],
 )
 def test_a_setting_is_shown_only_where_it_applies(reslicer, scene, red, tool, isLine, settings, expected):
@@ -46,7 +50,8 @@ def test_an_edit_reaches_the_views_that_it_applies_to_or_none(controls, reslicer
     edit(reslicer, slices, "spin", 30)
     assert [reslicer.settings(view).spin for view in slices] == [30, 30, 0]
     assert not formOf(reslicer, slices).differing
-    reslicer.configure(slices[2], view="axial")
+    reslicer.configure(slices[2], view="axial", flip=True)
+    assert formOf(reslicer, slices).differing == {"flip"}
     with pytest.raises(SettingsError, match="rule 'tool'"):
         edit(reslicer, slices, "rule", "tool")
     assert {reslicer.settings(view).rule for view in slices} == {"snap"}
@@ -54,9 +59,8 @@ def test_an_edit_reaches_the_views_that_it_applies_to_or_none(controls, reslicer
 
 def test_views_that_look_ahead_keep_their_spacing(controls, reslicer, slices, tool):
     controls.follow(tool, "lookAhead")
-    edit(reslicer, slices, "tipOffset", -3)
-    assert [reslicer.settings(view).tipOffset for view in slices] == [-3, 2, 7]
-    assert formOf(reslicer, slices).differing == {"tipOffset"}
+    edit(reslicer, slices, "lookAhead", -3)
+    assert [reslicer.settings(view).lookAhead for view in slices] == [-3, 2, 7]
 
 
 def test_a_list_of_trackers_starts_from_those_that_were_detected(reslicer, scene, red, tool):

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from support.poses import add_markups, add_transform, assert_close, columns, translation, unit
+from support.poses import add_markups, add_transform, assert_close, translation, unit
 from TrackedResliceLib.panel.walk import walkOf
 
 ELECTRODE = [(10, 5, 0) + depth * unit((1, 0.2, 0.1)) for depth in (0, 3.5, 7, 15)]
@@ -25,7 +25,7 @@ def test_next_and_previous_visit_every_point_in_turn(controls, reslicer, scene, 
             walk.goTo(reslicer, walk.neighbour(step).position)
             assert walkOf(reslicer, slices).here.name == driver.GetNthControlPointLabel(index)
             for view in slices:
-                assert_close(columns(view)[3], np.add(POINTS[kind][index], (1, 2, 3)), 1e-4)
+                assert_close(reslicer.status(view).tip, np.add(POINTS[kind][index], (1, 2, 3)), 1e-4)
         assert walkOf(reslicer, slices).neighbour(step) is None
 
 
@@ -34,7 +34,7 @@ def test_the_position_is_in_mm_from_the_first_point(controls, reslicer, scene, s
     walk = walkOf(reslicer, slices)
     assert (walk.position, walk.limits) == (pytest.approx(50), pytest.approx((-10, 60)))
     walk.goTo(reslicer, 10)
-    assert_close(columns(red)[3], (6, 8, 50))
+    assert_close(reslicer.status(red).tip, (6, 8, 50))
     assert walkOf(reslicer, slices).here is None
 
 

@@ -58,9 +58,9 @@ def is_shown(widget):
     return not widget.isHidden()
 
 
-def screenshot(name):
+def screenshot(name, widget=None):
     """For a person to look at, where the variable TRACKED_RESLICE_SCREENSHOTS names a folder."""
     if folder := os.environ.get("TRACKED_RESLICE_SCREENSHOTS"):
         wait(0.05)
         slicer.util.forceRenderAllViews()
-        assert slicer.util.mainWindow().grab().save(str(Path(folder) / f"{name}.png"))
+        assert (widget or slicer.util.mainWindow()).grab().save(str(Path(folder) / f"{name}.png"))

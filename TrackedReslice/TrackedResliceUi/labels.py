@@ -22,6 +22,7 @@ _WORDS = {
     "tool": _("Fixed to the tool"),
     "tip": _("Tip stays in the middle"),
     "fixed": _("Anatomy stays in place"),
+    "inView": _("Anatomy stays until the tip nears the edge"),
     None: _("As in Slicer's settings"),
     "radiological": _("Radiological"),
     "neurological": _("Neurological"),
@@ -43,6 +44,8 @@ STATE_LABELS = {
     State.OFF: _("Off"),
     State.TRACKING: _("Tracking"),
     State.STATIC: _("Static"),
+    State.FROZEN: _("Frozen"),
     State.STALE: _("Lost"),
     State.INVALID: _("Invalid"),
 }
+MARKED = _("Marked {name}.")

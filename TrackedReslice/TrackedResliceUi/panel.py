@@ -12,14 +12,19 @@ from TrackedResliceLib.panel.follow import Controls
 from TrackedResliceLib.panel.viewRow import listedViews
 
 from . import service
+from .keyboard import orderTabs
 from .sections.camera import CameraSection
 from .sections.electrodes import ElectrodesSection
 from .sections.follow import FollowSection
 from .sections.harden import HardenSection
+from .sections.plan import PlanSection
 from .sections.playback import PlaybackSection
 from .sections.reorient import ReorientSection
 from .sections.section import Section
 from .sections.settings import SettingsSection
+from .sections.steer import SteerSection
+from .sections.summary import SummarySection
+from .sections.tool import ToolSection
 from .sections.viewRow import ViewRow
 from .sections.walk import WalkSection
 from .wheelGuard import WheelGuard
@@ -29,9 +34,13 @@ _FORMS = ("Walk", "Transport", "Recording", "Electrodes", "Harden")
 # Each with the label that takes its messages.
 _SECTIONS: dict[type[Section], str] = {
     FollowSection: "followMessage",
+    ToolSection: "followMessage",
+    SummarySection: "followMessage",
+    PlanSection: "followMessage",
+    SteerSection: "followMessage",
     WalkSection: "followMessage",
     SettingsSection: "settingsMessage",
-    CameraSection: "settingsMessage",
+    CameraSection: "cameraMessage",
     PlaybackSection: "playbackMessage",
     ElectrodesSection: "electrodesMessage",
     HardenSection: "hardenMessage",
@@ -96,9 +105,10 @@ class Panel:
         for index, sliceNode in enumerate(sliceNodes):
             if sliceNode not in self.rows:
                 widget: qt.QWidget = slicer.util.loadUI(str(self._uiFolder / "TrackedResliceViewRow.ui"))
-                self.ui.rowsFrame.layout().insertWidget(index, widget)
+                self.ui.rowsPanel.layout().insertWidget(index, widget)
                 row = ViewRow(
                     slicer.util.childWidgetVariables(widget), self.ui.followMessage, self.controls, self.refresh
                 )
                 row.sliceNode = sliceNode
                 self.rows[sliceNode] = row
+                orderTabs(self.widget)

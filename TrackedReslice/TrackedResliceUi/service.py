@@ -12,11 +12,13 @@ from TrackedResliceLib.following.reslicer import Reslicer, monitorOf
 from TrackedResliceLib.following.status import Status
 from TrackedResliceLib.following.viewSet import tell
 from TrackedResliceLib.hardening import watchRecords
+from TrackedResliceLib.panel.steer import Steering
 from TrackedResliceLib.panel.toolModel import ToolModels
 from TrackedResliceLib.tracking.clock import AttentiveClock
 from TrackedResliceLib.tracking.states import LOST_STATES
 
 from .connections import Connections
+from .shortcuts import Shortcuts
 from .sliceViews import SliceViews
 from .sliders import transformsAtHand
 from .wholeFrames import WholeFrames
@@ -33,6 +35,8 @@ class Service:
         watchRecords(slicer.mrmlScene)
         self.reslicer = Reslicer(slicer.mrmlScene, AttentiveClock(_LONGEST_WAIT_FOR_A_POLL))
         self._monitor = monitorOf(self.reslicer)
+        self.steering = Steering(slicer.mrmlScene, self.reslicer)
+        self._shortcuts = Shortcuts(self.steering)
         self._sliceViews = SliceViews(self._monitor, self._putViewsBack)
         self._toolModels = ToolModels(slicer.mrmlScene, self._monitor)
         self._frames = WholeFrames(self.reslicer, self._poll)
@@ -51,6 +55,7 @@ class Service:
         self._connections.clear()
         self.reslicer.close()
         self._frames.close()
+        self._shortcuts.close()
         self._sliceViews.close()
         self._toolModels.close()
 
@@ -76,6 +81,7 @@ class Service:
 
     def _attachToViews(self) -> None:
         self._frames.setListening(bool(self._monitor.sliceNodes))
+        self._shortcuts.setEnabled(bool(self._monitor.sliceNodes))
         self._sliceViews.update()
 
     def _onStateChanged(self, sliceNode: slicer.vtkMRMLSliceNode, status: Status) -> None:

@@ -13,16 +13,14 @@ from ..following.monitor import Snapshot
 from ..following.reslicer import Reslicer, monitorOf
 from ..following.settings import Settings, changed, obstacleToToolRule
 from ..geometry.vectors import Vector
+from ..mrml.tools import Tool
+from .follow import Plan
 
-# The view itself is chosen in its row.
-FIELDS = tuple(
-    field.name
-    for field in fields(Settings)
-    if field.name not in ("view", "steady", "smoothing", "lookAhead", "target", "tolerance", "overlay")
-)
+_ELSEWHERE_IN_THE_PANEL = ("view", "lookAhead", *Tool._fields, *Plan._fields)
+FIELDS = tuple(field.name for field in fields(Settings) if field.name not in _ELSEWHERE_IN_THE_PANEL)
 
 _APPLIES: dict[str, Callable[[Snapshot], bool]] = {
-    "toolAxis": lambda view: view.driver is not None and bool(view.driver.IsA("vtkMRMLTransformNode")),
+    "smoothing": lambda view: view.kind is not None and view.kind.hasRoll,
     "spin": lambda view: view.settings.view in ("inline", "inline90"),
     "convention": lambda view: view.settings.rule != "tool",
     "hysteresis": lambda view: (
@@ -32,7 +30,7 @@ _APPLIES: dict[str, Callable[[Snapshot], bool]] = {
     "backupUp": lambda view: view.settings.rule == "up",
     "surgeon": lambda view: view.settings.rule == "surgeon",
     "prone": lambda view: view.settings.rule == "surgeon",
-    "path": lambda view: view.settings.rule != "tool",
+    "steady": lambda view: view.settings.rule != "tool",
 }
 
 
@@ -66,9 +64,9 @@ def edit(reslicer: Reslicer, sliceNodes: Sequence[slicer.vtkMRMLSliceNode], name
     """Changes all the views, or none. Views that look ahead by different distances keep their spacing."""
     views = _concerned(reslicer, sliceNodes, name)
     values = dict.fromkeys(views, value)
-    if name == "tipOffset" and views:
-        first = next(iter(views.values())).settings.tipOffset
-        values = {node: value + (view.settings.tipOffset - first) for node, view in views.items()}
+    if name == "lookAhead" and views:
+        first = next(iter(views.values())).settings.lookAhead
+        values = {node: value + (view.settings.lookAhead - first) for node, view in views.items()}
     for node, view in views.items():
         changed(view.settings, {name: values[node]}, view.driver, node.GetScene())
     with reslicer.batch():

@@ -40,6 +40,7 @@ def addToolModel(tool: slicer.vtkMRMLTransformNode, toolAxis: str, tipOffset: fl
     model, display = slicer.vtkMRMLModelNode(), slicer.vtkMRMLModelDisplayNode()
     model.SetName(f"{tool.GetName()} model")
     display.SetColor(_YELLOW)
+    display.SetAmbient(0.5)  # Or it is dark when it points at the camera.
     for node in (display, model):
         node.SetSaveWithScene(False)
         node.SetHideFromEditors(True)

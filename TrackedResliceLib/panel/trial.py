@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import slicer
 
+from ..following.navigation import mainViews
 from ..mrml.nodes import isInScene
 from ..mrml.slices import setHeight
 from ..playback import biopsy
 from ..playback.phantom import addPhantom
 from ..playback.player import Player
-from .follow import Controls, mainViews
+from .follow import Controls
 
 _MIDDLE_OF_THE_HEAD = (0.0, 5.0, 5.0)
 _HEIGHT_OF_THE_HEAD = 240.0

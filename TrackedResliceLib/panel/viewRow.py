@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import slicer
 
-from ..following.reslicer import Reslicer, monitorOf
+from ..following.reslicer import Reslicer
 from ..mrml.nodes import nodesOfClass
 from ..tracking.states import State
 from .follow import inLayoutOrder
@@ -18,9 +18,6 @@ class Row(NamedTuple):
     view: str | None
     driver: slicer.vtkMRMLNode | None
     state: State
-    reason: str
-    silentLink: slicer.vtkMRMLNode | None
-    """A link that may be marked as no tracker. A flag holds the view whatever the marks are, so it is no such link."""
 
 
 def listedViews(scene: slicer.vtkMRMLScene) -> list[slicer.vtkMRMLSliceNode]:
@@ -29,13 +26,10 @@ def listedViews(scene: slicer.vtkMRMLScene) -> list[slicer.vtkMRMLSliceNode]:
 
 def rowOf(sliceNode: slicer.vtkMRMLSliceNode, reslicer: Reslicer) -> Row:
     settings, status = reslicer.settings(sliceNode), reslicer.status(sliceNode)
-    link = monitorOf(reslicer).link(status.link)
     return Row(
         label=sliceNode.GetLayoutLabel() or (sliceNode.GetName() or "?")[:2],
         colour=sliceNode.GetLayoutColor(),
         view=settings.view if settings else None,
         driver=reslicer.driver(sliceNode),
         state=status.state,
-        reason=status.reason,
-        silentLink=link.node if link and not link.fault else None,
     )

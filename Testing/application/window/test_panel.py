@@ -5,12 +5,12 @@ import qt
 import slicer
 
 from support.application import choose, pick, screenshot, wait, wait_until
-from support.poses import S, add_markups, add_transform, assert_close, columns, rotation, tool_matrix, translation
+from support.poses import S, add_markups, add_transform, assert_close, rotation, tool_matrix, translation
 from TrackedResliceLib.playback.biopsy import ENTRY
 from TrackedResliceLib.playback.phantom import LESION
 
 
-def test_three_clicks_and_deleting_the_tool(panel, ui, logic, scene, phantom, slices, red, tool):
+def test_three_clicks_and_deleting_the_tool(ui, logic, scene, phantom, slices, red, tool):
     add_transform(scene, "Pointer")
     screenshot("opened")
     pick(ui.toolSelector, tool)
@@ -18,8 +18,8 @@ def test_three_clicks_and_deleting_the_tool(panel, ui, logic, scene, phantom, sl
     ui.followButton.click()
     wait()
     screenshot("three-clicks")
-    assert_close([columns(view)[3] for view in slices], [(5, 6, 7)] * 3)
-    assert all(row.ui.stateLabel.visible for row in panel.rows.values())
+    assert_close([logic.status(view).tip for view in slices], [(5, 6, 7)] * 3)
+    assert (ui.stateLabel.visible, ui.stateLabel.text) == (True, "Static")
     scene.RemoveNode(tool)
     wait()
     screenshot("tool-deleted")
@@ -47,19 +47,22 @@ def test_try_it_tracks_loses_the_needle_and_stops_with_the_scene(panel, ui, logi
     assert (state.text, ui.transportFrame.visible, ui.followButton.checked) == ("Off", False, False)
 
 
-def test_a_plan_and_the_camera_are_set_under_advanced(ui, logic, layout, scene, phantom, slices):
+def test_the_camera_follows_a_slice_and_the_panel_says_why_it_cannot_be_turned(
+    ui, logic, layout, scene, phantom, slices
+):
     plan = add_markups(scene, "Line", [ENTRY, LESION], "Plan")
     needle = add_transform(scene, "Needle", tool_matrix((0.15, -0.9, -0.4), tip=(-29, 27, 26)))
     pick(ui.toolSelector, needle)
     choose(ui.viewSetBox, "Inline, inline 90, perpendicular")
     ui.followButton.click()
-    ui.advancedBox.collapsed = False
+    ui.cameraPanel.collapsed = False
     pick(ui.pathField, plan)
     pick(ui.cameraSliceSelector, slices[2])
     slices[2].SetSliceVisible(True)
     wait()
-    screenshot("advanced")
-    ui.advancedBox.collapsed = True
+    screenshot("camera")
+    assert (ui.cameraNote.visible, "cannot turn" in ui.cameraNote.text) == (True, True)
+    ui.cameraPanel.collapsed = True
     camera = layout.threeDWidget(0).threeDView().cameraNode()
     layout.threeDWidget(0).threeDView().resetFocalPoint()
     wait()
@@ -68,7 +71,7 @@ def test_a_plan_and_the_camera_are_set_under_advanced(ui, logic, layout, scene, 
     assert camera.GetAttribute("TrackedReslice.Following") is None
 
 
-def test_the_real_electrodes_open_and_the_views_step_along_one(ui, scene, phantom, red, real_data):
+def test_the_real_electrodes_open_and_the_views_step_along_one(ui, logic, scene, phantom, red, real_data):
     ui.electrodesPanel.collapsed = False
     ui.electrodesPath.currentPath = str(next((real_data / "electrodes").glob("*.tsv")))
     wait()
@@ -81,7 +84,7 @@ def test_the_real_electrodes_open_and_the_views_step_along_one(ui, scene, phanto
     screenshot("electrodes")
     ui.electrodesPanel.collapsed = True
     assert scene.GetNumberOfNodesByClass("vtkMRMLMarkupsFiducialNode") == 12
-    assert_close(columns(red)[3], ui.toolSelector.currentNode().GetNthControlPointPosition(3), 1.0)
+    assert_close(logic.status(red).tip, ui.toolSelector.currentNode().GetNthControlPointPosition(3), 1.0)
 
 
 def test_hardening_and_undo(ui, scene, phantom):

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import slicer
+from slicer.i18n import tr as _
 
 from TrackedResliceLib.following.camera import Mount
 from TrackedResliceLib.following.reslicer import monitorOf
 
-from .section import Section
+from .section import Section, showText
 
 
 class CameraSection(Section):
@@ -30,6 +31,8 @@ class CameraSection(Section):
             widget.visible = mount is not None
         if mount is not None:
             ui.cameraDistanceField.value, ui.cameraZoomField.value = mount.distance, mount.zoom
+        locked = _("The camera looks straight at this slice, so the mouse cannot turn it. Select Free to turn it.")
+        showText(ui.cameraNote, locked if mount else "")
 
     def _camera(self) -> slicer.vtkMRMLCameraNode | None:
         mounted = next(iter(monitorOf(self.controls.reslicer).cameras), None)

@@ -11,8 +11,9 @@ from slicer.i18n import tr as _
 
 from TrackedResliceLib.following.adoption import driverOf
 from TrackedResliceLib.following.drivers import DRIVER_CLASSES
+from TrackedResliceLib.following.navigation import mainViews
 from TrackedResliceLib.mrml.nodes import nodesOfClass
-from TrackedResliceLib.panel.follow import VIEW_SETS, mainViews
+from TrackedResliceLib.panel.follow import DEFAULT_VIEW_SET, takesViewSet
 
 from ..labels import VIEW_SET_LABELS
 from .section import WARNING, Section, fill, select, selected, showNode, showText
@@ -28,7 +29,7 @@ class _State(NamedTuple):
 
 
 def chosenViewSet(box: qt.QComboBox) -> str:
-    return selected(box, VIEW_SET_LABELS) or next(iter(VIEW_SETS))
+    return selected(box, VIEW_SET_LABELS) or DEFAULT_VIEW_SET
 
 
 def revealMainViews() -> None:
@@ -72,6 +73,7 @@ class FollowSection(Section):
         tool = state.tool if isFollowing else ui.toolSelector.currentNode()
         showNode(ui.toolSelector, tool, _("Several: see each view") if state.driverCount > 1 else _("Select a tool"))
         select(ui.viewSetBox, VIEW_SET_LABELS, state.viewSet if isFollowing else chosenViewSet(ui.viewSetBox))
+        ui.viewSetBox.enabled = tool is None or takesViewSet(tool)
         ui.followButton.enabled = isFollowing or tool is not None
         ui.followButton.checked = isFollowing
         ui.followButton.text = _("Stop following") if isFollowing else _("Follow")

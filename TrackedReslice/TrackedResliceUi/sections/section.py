@@ -14,14 +14,17 @@ from TrackedResliceLib.panel.follow import Controls
 from TrackedResliceLib.tracking.states import State
 
 from ..connections import Connections
+from ..keyboard import giveKeys
+from ..labels import STATE_LABELS
 
 # Filled, so that they read the same in Slicer's light and dark styles.
 _BADGE = "QLabel {{ background: {}; color: {}; border-radius: 3px; padding: 2px 5px; }}"
 ERROR, WARNING = _BADGE.format("#b71c1c", "white"), _BADGE.format("#ffe082", "black")
-STATE_STYLES = {
-    State.OFF: "",
+_STATE_STYLES = {
+    State.OFF: _BADGE.format("#757575", "white"),
     State.TRACKING: _BADGE.format("#2e7d32", "white"),
     State.STATIC: _BADGE.format("#546e7a", "white"),
+    State.FROZEN: _BADGE.format("#1565c0", "white"),
     State.STALE: ERROR,
     State.INVALID: ERROR,
 }
@@ -92,6 +95,7 @@ class Section:
     def setUpSelector(self, selector: slicer.qMRMLNodeComboBox, classNames: Sequence[str]) -> None:
         selector.nodeTypes = list(classNames)
         selector.setMRMLScene(slicer.mrmlScene)
+        giveKeys(selector)
         # Scrolling the panel past a selector, or deleting its node, would select a neighbour: another tool.
         for box in slicer.util.findChildren(selector, className="ctkComboBox"):
             box.scrollWheelEffect = ctk.ctkComboBox.NeverScroll
@@ -105,6 +109,12 @@ class Section:
 
 def showText(label: qt.QLabel, text: str, style: str = "") -> None:
     label.text, label.styleSheet, label.visible = text, style, bool(text)
+
+
+def showState(label: qt.QLabel, state: State) -> None:
+    """As wide as the longest state, so that nothing moves when the state changes."""
+    label.minimumWidth = max(map(label.fontMetrics().horizontalAdvance, STATE_LABELS.values())) + 20
+    showText(label, STATE_LABELS[state], _STATE_STYLES[state])
 
 
 def showNode(selector: slicer.qMRMLNodeComboBox, node: slicer.vtkMRMLNode | None, wordsForNone: str) -> None:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import html
-
 import qt
 import slicer
 from slicer.i18n import tr as _
@@ -12,8 +10,8 @@ from TrackedResliceLib.following.drivers import DRIVER_CLASSES
 from TrackedResliceLib.panel.viewRow import Row, rowOf
 from TrackedResliceLib.tracking.states import State
 
-from ..labels import CHOICE_LABELS, STATE_LABELS
-from .section import STATE_STYLES, Section, fill, select, selected, showNode, showText
+from ..labels import CHOICE_LABELS
+from .section import Section, fill, select, selected, showNode, showState, showText
 
 _VIEWS = CHOICE_LABELS["view"]
 
@@ -25,11 +23,8 @@ class ViewRow(Section):
         ui = self.ui
         self.setUpSelector(ui.driverSelector, DRIVER_CLASSES)
         fill(ui.viewBox, _VIEWS)
-        # As wide as the longest state, so that nothing in the row moves when the state changes.
-        ui.stateLabel.minimumWidth = max(map(ui.stateLabel.fontMetrics().horizontalAdvance, STATE_LABELS.values())) + 20
         self.on(ui.driverSelector, "nodeActivated(vtkMRMLNode*)", self._onDriverPicked)
         self.on(ui.viewBox, "activated(int)", self._onViewPicked)
-        self.on(ui.noTrackerButton, "clicked()", self._onNoTrackerClicked)
 
     def read(self) -> tuple[Row, slicer.vtkMRMLNode | None]:
         return rowOf(self.sliceNode, self.controls.reslicer), self.ui.driverSelector.currentNode()
@@ -41,27 +36,14 @@ class ViewRow(Section):
         showNode(ui.driverSelector, row.driver, _("Missing") if row.view and not row.driver else _("Not following"))
         select(ui.viewBox, _VIEWS, row.view)
         ui.viewBox.enabled = row.state is not State.OFF
-        showText(ui.stateLabel, STATE_LABELS[row.state], STATE_STYLES[row.state])
-        showText(ui.reasonLabel, row.reason)
-        ui.noTrackerButton.visible = row.silentLink is not None
+        showState(ui.stateLabel, row.state)
 
     def _onDriverPicked(self, driver: slicer.vtkMRMLNode | None) -> None:
         if driver is None:
-            self.controls.reslicer.release(self.sliceNode)
+            self.controls.release(self.sliceNode)
         else:
             self.controls.followOne(self.sliceNode, driver)
 
     def _onViewPicked(self, index: int) -> None:
         driver = self.controls.reslicer.driver(self.sliceNode)
         self.controls.followOne(self.sliceNode, driver, view=selected(self.ui.viewBox, _VIEWS))
-
-    def _onNoTrackerClicked(self) -> None:
-        link = self.read()[0].silentLink
-        if link is None:
-            return
-        question = _(
-            "A connector has streamed {name}. Show its last pose without a warning? "
-            "It is watched again as soon as it streams."
-        ).format(name=html.escape(link.GetName()))
-        if not self.controls.isReceived(link) or slicer.util.confirmYesNoDisplay(f"<p>{question}</p>"):
-            self.controls.markAsNoTracker(link)
