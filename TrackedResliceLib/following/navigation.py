@@ -13,6 +13,7 @@ from ..geometry.matrices import axesOf, product
 from ..mrml.nodes import layersOf
 from ..mrml.placement import ijkToNode, toWorld
 from ..mrml.slices import setHeight
+from ..mrml.tools import remembered
 
 MAIN_LAYOUT_NAMES = ("Red", "Yellow", "Green")
 
@@ -34,7 +35,8 @@ def startingSettings(driver: slicer.vtkMRMLNode) -> list[dict[str, Any]]:
         return [dict(_OF_AN_IMAGE)]
     isOnePoint = driver.IsA("vtkMRMLMarkupsFiducialNode") and driver.GetNumberOfDefinedControlPoints() == 1
     views = ("axial", "sagittal", "coronal") if isOnePoint else ("inline", "inline90", "perpendicular")
-    return [{"view": view, **_OF_A_TOOL} for view in views]
+    shape = {"toolAxis": tool.toolAxis, "tipOffset": tool.tipOffset} if (tool := remembered(driver)) else {}
+    return [{"view": view, **_OF_A_TOOL, **shape} for view in views]
 
 
 def frame(sliceNodes: Sequence[slicer.vtkMRMLSliceNode], driver: slicer.vtkMRMLNode, setsZoom: bool = True) -> None:
