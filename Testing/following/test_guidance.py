@@ -69,6 +69,27 @@ def test_navigate_shows_a_tracked_image_alone_whole_and_upright(reslicer, scene,
     assert reslicer.status(slices[1]).state == "off"
 
 
+@pytest.mark.parametrize("end", ["release", "another driver", "deletion", "another foreground"])
+def test_a_tracked_image_gives_its_layer_back(reslicer, scene, slices, red, tool, end):
+    scan, image, other = (add_volume(scene, np.zeros((1, 4, 5), np.uint8), np.eye(4)) for _ in range(3))
+    layers = scene.GetSingletonNode("Red", "vtkMRMLSliceCompositeNode")
+    layers.SetBackgroundVolumeID(scan.GetID())
+    layers.SetForegroundOpacity(0.3)
+    reslicer.navigate(image)
+    assert (layers.GetForegroundVolumeID(), layers.GetForegroundOpacity()) == (image.GetID(), 1)
+    if end == "deletion":
+        scene.RemoveNode(image)
+    elif end == "another foreground":
+        layers.SetForegroundVolumeID(other.GetID())
+    if end == "another driver":
+        reslicer.navigate(tool)
+    else:
+        reslicer.release(red)
+    foreground = (other.GetID(), 1) if end == "another foreground" else (None, 0.3)
+    assert (layers.GetForegroundVolumeID(), layers.GetForegroundOpacity()) == foreground
+    assert layers.GetBackgroundVolumeID() == scan.GetID()
+
+
 def test_one_point_drives_the_anatomical_views_and_no_other(reslicer, scene, slices, red):
     point = add_markups(scene, "Fiducial", [(1, 2, 3)])
     reslicer.navigate(point, centering="tip")

@@ -10,6 +10,7 @@ from ..mrml.observers import Observers
 from . import storage
 from .camera import Cameras
 from .follower import Follower
+from .navigation import returnLayer
 from .viewSet import ViewSet
 
 # Slicer turns its views to their standard planes as a scene starts to close, and must have the last word.
@@ -46,6 +47,7 @@ class Lifecycle:
             with modifying(sliceNode):
                 storage.erase(sliceNode)
                 follower.before.restore(sliceNode)
+            returnLayer(sliceNode, follower.driver)
             self._views.announceOff(sliceNode)
 
     def acceptOutsideEdits(self) -> None:

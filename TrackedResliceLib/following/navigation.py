@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import slicer
@@ -11,6 +12,7 @@ import slicer
 from ..errors import SettingsError
 from ..geometry.matrices import axesOf, product
 from ..mrml.nodes import layersOf
+from ..mrml.notes import readNotes, writeNotes
 from ..mrml.placement import ijkToNode, toWorld
 from ..mrml.slices import setHeight
 from ..mrml.tools import remembered
@@ -20,6 +22,7 @@ MAIN_LAYOUT_NAMES = ("Red", "Yellow", "Green")
 _OF_A_TOOL = {"steady": True, "timeout": "auto", "centering": "inView"}
 _OF_AN_IMAGE = {"view": "perpendicular", "rule": "tool", "timeout": "auto"}
 _MARGIN_OF_AN_IMAGE = 1.05
+_BORROWED = "TrackedReslice.borrowed"
 
 
 def mainViews(scene: slicer.vtkMRMLScene) -> list[slicer.vtkMRMLSliceNode]:
@@ -60,10 +63,27 @@ def _show(sliceNode: slicer.vtkMRMLSliceNode, image: slicer.vtkMRMLVolumeNode) -
     if layers is None or image.GetID() in (layers.GetBackgroundVolumeID(), layers.GetForegroundVolumeID()):
         return
     if not layers.GetBackgroundVolumeID():
+        writeNotes(layers, _BORROWED, {"layer": "background"})
         layers.SetBackgroundVolumeID(image.GetID())
     elif not layers.GetForegroundVolumeID():
+        writeNotes(layers, _BORROWED, {"layer": "foreground", "opacity": repr(layers.GetForegroundOpacity())})
         layers.SetForegroundVolumeID(image.GetID())
         layers.SetForegroundOpacity(1.0)
+
+
+def returnLayer(sliceNode: slicer.vtkMRMLSliceNode, image: slicer.vtkMRMLNode | None) -> None:
+    """Empty the layer that `frame` has put `image` into, unless the user has filled it otherwise since."""
+    layers = layersOf(sliceNode)
+    if layers is None or not (notes := readNotes(layers, _BORROWED)):
+        return
+    layers.RemoveNodeReferenceIDs(_BORROWED)
+    ours = (None, image and image.GetID())
+    if notes.get("layer") == "background" and layers.GetBackgroundVolumeID() in ours:
+        layers.SetBackgroundVolumeID(None)
+    elif notes.get("layer") == "foreground" and layers.GetForegroundVolumeID() in ours:
+        layers.SetForegroundVolumeID(None)
+        with suppress(KeyError, ValueError):  # A scene file can hold anything.
+            layers.SetForegroundOpacity(float(notes["opacity"]))
 
 
 def _heightToHold(sliceNode: slicer.vtkMRMLSliceNode, image: slicer.vtkMRMLVolumeNode) -> float | None:

@@ -64,6 +64,8 @@ class Reslicer:
         with self.batch():
             if adoption.driverOf(sliceNode):
                 adoption.dismissPeer(sliceNode)  # Two modules on one view would make it flicker.
+            if previous and previous.driver is not driver:
+                navigation.returnLayer(sliceNode, previous.driver)
             follower = Follower(sliceNode, ViewRecord(driver, chosen, before, {}))
             self._store(follower, settings)
             self._views.put(follower)
