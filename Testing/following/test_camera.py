@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from support.poses import ALL_VIEWS, array, assert_close, columns, move, tool_matrix, translation
+from support.poses import ALL_VIEWS, add_markups, array, assert_close, columns, move, tool_matrix, translation
 from TrackedResliceLib import SettingsError
 
 
@@ -40,6 +40,13 @@ def test_zoom_magnifies_in_both_projections(reslicer, red, tool, camera, isParal
         reslicer.followCamera(camera, red, zoom=zoom)
         places.append(on_screen(camera, point))
     assert_close(places[1], 3 * places[0])
+
+
+def test_the_focal_point_stays_on_the_slice_with_a_path_and_a_look_ahead(reslicer, scene, red, tool, camera):
+    move(tool, translation((3, 4, 20)))
+    reslicer.follow(red, tool, path=add_markups(scene, "Line", [(0, 0, 0), (0, 0, 90)]), tipOffset=5, lookAhead=10)
+    reslicer.followCamera(camera, red)
+    assert_close(camera.GetFocalPoint(), (0, 0, 35))
 
 
 def test_the_focal_point_is_the_tip_also_where_the_anatomy_stays_fixed(reslicer, red, tool, camera):

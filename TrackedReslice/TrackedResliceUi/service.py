@@ -21,6 +21,7 @@ from .connections import Connections
 from .shortcuts import Shortcuts
 from .sliceViews import SliceViews
 from .sliders import transformsAtHand
+from .threeDViews import ThreeDViews
 from .wholeFrames import WholeFrames
 
 _POLL_MS = 100
@@ -38,6 +39,7 @@ class Service:
         self.steering = Steering(slicer.mrmlScene, self.reslicer)
         self._shortcuts = Shortcuts(self.steering)
         self._sliceViews = SliceViews(self._monitor, self._putViewsBack)
+        self._threeDViews = ThreeDViews(self._monitor)
         self._toolModels = ToolModels(slicer.mrmlScene, self._monitor)
         self._frames = WholeFrames(self.reslicer, self._poll)
         self._wasHeld = False
@@ -57,6 +59,7 @@ class Service:
         self._frames.close()
         self._shortcuts.close()
         self._sliceViews.close()
+        self._threeDViews.close()
         self._toolModels.close()
 
     def _onTimer(self) -> None:
@@ -83,6 +86,7 @@ class Service:
         self._frames.setListening(bool(self._monitor.sliceNodes))
         self._shortcuts.setEnabled(bool(self._monitor.sliceNodes))
         self._sliceViews.update()
+        self._threeDViews.update()
 
     def _onStateChanged(self, sliceNode: slicer.vtkMRMLSliceNode, status: Status) -> None:
         self._attachToViews()

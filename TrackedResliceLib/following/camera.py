@@ -110,7 +110,7 @@ class Cameras:
     def _wanted(self, mount: Mount) -> CameraPose:
         follower = self._views.followers.get(mount.sliceNode)
         sliceToRAS = follower.held if follower else elementsOf(mount.sliceNode.GetSliceToRAS())
-        focalPoint = follower.shot.tip if follower and follower.shot else originOf(sliceToRAS)
+        focalPoint = follower.shot.focus.tip if follower and follower.shot else originOf(sliceToRAS)
         right, up, _ = axesOf(sliceToRAS)
         # Not along the slice's normal: in a left-handed frame that is the back, and shows the mirror image.
         position = moved(focalPoint, cross(right, up), mount.distance)

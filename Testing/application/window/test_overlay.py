@@ -17,8 +17,14 @@ BANNER = (191, 0, 0)
 
 def pixels_of(view):
     wait()
+    return drawn_in(slicer.app.layoutManager().viewWidget(view).sliceView())
+
+
+def drawn_in(widget):
+    """As Slicer drew it, without drawing again."""
     grabber = vtk.vtkWindowToImageFilter()
-    grabber.SetInput(slicer.app.layoutManager().viewWidget(view).sliceView().renderWindow())
+    grabber.SetInput(widget.renderWindow())
+    grabber.ShouldRerenderOff()
     grabber.Update()
     return np.flipud(valuesOf(grabber.GetOutput())[0]).astype(int)
 
@@ -49,6 +55,27 @@ def test_segmentations_markups_and_handles_stay_under_the_veil_and_the_banner(
     assert covered[len(covered) // 3 : -len(covered) // 4].max() <= (0 if whenLost == "hide" else 91)
     tool.SetAttribute("TransformStatus", "OK")
     assert len(coloured(pixels_of(red), (255, 255, 0), 40)) > 10000
+
+
+def test_a_3d_view_has_the_banner_while_its_camera_follows_a_lost_view(logic, layout, phantom, slices, red, tool):
+    view = layout.threeDWidget(0).threeDView()
+
+    def has_banner():
+        wait()
+        return len(band_of(drawn_in(view))) > 20
+
+    logic.follow(red, tool, timeout=None)
+    logic.followCamera(view.cameraNode(), red)
+    assert not has_banner()
+    tool.SetAttribute("TransformStatus", "MISSING")
+    assert has_banner()
+    screenshot("banner-3d")
+    logic.followCamera(view.cameraNode(), slices[1])
+    assert not has_banner()
+    logic.followCamera(view.cameraNode(), red)
+    assert has_banner()
+    logic.release(view.cameraNode())
+    assert not has_banner()
 
 
 @pytest.mark.parametrize("names", [("Игла", "Зонд"), ("穿刺针", "探针头")], ids=["Cyrillic", "Chinese"])
