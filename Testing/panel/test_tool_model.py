@@ -56,6 +56,9 @@ def test_a_lost_tool_is_not_shown_at_its_false_pose(models, reslicer, red, tool)
     for status, isShown in (("OK", True), ("MISSING", False), ("OK", True)):
         move(tool, np.eye(4), status)
         assert bool(model_of(models, tool).GetDisplayVisibility()) is isShown
+    reslicer.freeze()
+    move(tool, np.eye(4), "MISSING")
+    assert not model_of(models, tool).GetDisplayVisibility()
 
 
 def test_the_tool_keeps_its_notes_through_saving_and_a_sequence(scene, tool, tmp_path):

@@ -10,7 +10,7 @@ from ..geometry.matrices import IDENTITY
 from ..geometry.poses import toolPose
 from ..mrml.nodes import isInScene
 from ..mrml.tools import remembered
-from ..tracking.states import LOST_STATES
+from ..tracking.states import LOST_STATES, State
 
 _SHAFT_MM, _RADIUS_MM, _POINT_MM = 150.0, 1.5, 6.0
 _YELLOW = (1.0, 0.85, 0.1)
@@ -73,9 +73,11 @@ class ToolModels:
                 self._remove(self._models.pop(shape))
         for shape in wanted - set(self._models):
             self._models[shape] = addToolModel(*shape)
-        lost = {view.driver for view in views if view.state in LOST_STATES}
+        # A frozen view does not watch its tool, so it cannot vouch for it.
+        trusted = {view.driver for view in views if view.state is not State.FROZEN}
+        trusted -= {view.driver for view in views if view.state in LOST_STATES}
         for (tool, *_), model in self._models.items():
-            model.SetDisplayVisibility(tool not in lost)
+            model.SetDisplayVisibility(tool in trusted)
 
     def close(self) -> None:
         while self._models:
