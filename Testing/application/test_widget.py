@@ -17,6 +17,7 @@ from support.poses import (
     rotation,
     translation,
 )
+from TrackedResliceLib.files.points.electrodes import readLeads
 from TrackedResliceUi.sections.summary import SummarySection
 
 
@@ -323,6 +324,21 @@ def test_an_electrode_table_opens_and_the_buttons_step_through_its_contacts(ui, 
     assert (ui.contactLabel.text, ui.walkSlider.value) == ("A2", 5)
     ui.walkSlider.value = 7.5
     assert_close(logic.status(red).tip, (17.5, 0, 0))
+
+
+def test_the_panel_offers_to_split_a_whole_implant_into_its_leads(ui, logic, scene, red, real_data):
+    leads = readLeads(real_data / "electrodes" / "sub-01_ses-ieeg01_electrodes.tsv")
+    implant = add_markups(scene, "Fiducial", np.vstack([lead.positions for lead in leads]), "Implant")
+    assert not is_shown(ui.splitButton)
+    follow(ui, implant)
+    assert ("not one line" in ui.reasonLabel.text, is_shown(ui.splitButton)) == (True, True)
+    ui.splitButton.click()
+    assert "do not tell its leads apart" in ui.followMessage.text
+    for index, name in enumerate(name for lead in leads for name in lead.contactNames):
+        implant.SetNthControlPointLabel(index, name)
+    ui.splitButton.click()
+    assert (ui.toolSelector.currentNode().GetName(), is_shown(ui.splitButton)) == (leads[0].name, False)
+    assert_close(logic.status(red).tip, leads[0].positions[0], 1.0)
 
 
 def test_a_recording_opens_plays_and_seeks(ui, logic, scene, red, real_data):

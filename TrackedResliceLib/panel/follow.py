@@ -88,6 +88,14 @@ class Controls:
             for sliceNode in self.followingViews():
                 self.followOne(sliceNode, driver)
 
+    def replaceDriver(self, old: slicer.vtkMRMLNode, new: slicer.vtkMRMLNode) -> None:
+        """Views that follow anything else stay with it."""
+        if self.tool() is old:
+            self.changeTool(new)
+        for sliceNode, view in self._snapshots().items():
+            if view.driver is old:
+                self.followOne(sliceNode, new)
+
     def followOne(self, sliceNode: slicer.vtkMRMLSliceNode, driver: slicer.vtkMRMLNode | None, **changes: Any) -> None:
         with self.reslicer.batch():
             self._navigate(driver, [sliceNode])

@@ -7,6 +7,7 @@ import html
 import slicer
 from slicer.i18n import tr as _
 
+from TrackedResliceLib.panel.implant import splitIntoLeads
 from TrackedResliceLib.panel.summary import Summary, summaryOf
 from TrackedResliceLib.tracking.states import State
 
@@ -26,6 +27,7 @@ class SummarySection(Section):
         ui = self.ui
         ui.reasonLabel.setFixedHeight(_LINES * ui.reasonLabel.fontMetrics().lineSpacing())
         self.on(ui.noTrackerButton, "clicked()", self._onNoTrackerClicked)
+        self.on(ui.splitButton, "clicked()", self._onSplitClicked)
 
     def read(self) -> Summary:
         return summaryOf(self.controls)
@@ -36,6 +38,15 @@ class SummarySection(Section):
         ui.reasonLabel.text = summary.reason or _MEANINGS[summary.state]
         ui.reasonLabel.toolTip = f"<p>{html.escape(ui.reasonLabel.text)}</p>"  # A long reason is cut off.
         ui.noTrackerButton.enabled = summary.silentLink is not None
+        ui.noTrackerButton.visible, ui.splitButton.visible = summary.implant is None, summary.implant is not None
+
+    def _onSplitClicked(self) -> None:
+        if implant := self.read().implant:
+            notes: list[str] = []
+            leads = splitIntoLeads(implant, notes.append)
+            self.controls.replaceDriver(implant, leads[0])
+            added = _("Added {names}.").format(names=", ".join(lead.GetName() for lead in leads))
+            self.say("\n".join([added, *notes]))
 
     def _onNoTrackerClicked(self) -> None:
         link = self.read().silentLink
