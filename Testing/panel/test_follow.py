@@ -98,6 +98,12 @@ def test_follow_does_what_navigate_does(controls, reslicer, scene, slices, tool,
     assert outcome() == navigated
 
 
+def test_views_that_are_given_a_tool_one_by_one_get_three_different_planes(controls, slices, tool):
+    for view in slices:
+        controls.followOne(view, tool)
+    assert controls.viewSet() == "inlinePair"
+
+
 def test_the_views_go_from_a_tool_to_an_image_and_back(controls, reslicer, scene, slices, red, tool):
     controls.follow(tool, "inlinePair")
     before = [reslicer.settings(view) for view in slices]

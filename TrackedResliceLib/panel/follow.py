@@ -207,6 +207,8 @@ class Controls:
             kept |= {name: value for name, value in vars(now.settings).items() if name not in _OF_ONE_DRIVER}
         if not takesViewSet(driver):
             kept.pop("view", None)
+        starts = startingSettings(driver)
+        kept.setdefault("view", starts[inLayoutOrder(sliceNode)[0] % len(starts)]["view"])
         if isTool(driver):
             shape = self.shapeOf(driver)
             kept |= {"toolAxis": shape.toolAxis, "tipOffset": shape.tipOffset}
