@@ -132,6 +132,16 @@ def test_axis_aligned_voxels_hold_all_of_the_volume(scene, transform):
     np.testing.assert_allclose(in_world(model), place, atol=1e-5)
 
 
+@pytest.mark.parametrize("name", ["anatomical.nii", "CT_pitch.nii.gz"])
+def test_a_turned_scan_gets_no_larger_voxels_than_it_had(scene, real_data, name):
+    scan = SimpleITK.ReadImage(real_data / "volumes" / name)
+    spacing = scan.GetSpacing()
+    volume = add_volume(scene, add_transform(scene, RIGID), SimpleITK.GetArrayFromImage(scan), affine(scale=spacing))
+    harden(volume, resample=True, grid="RAS")
+    assert np.prod(volume.GetSpacing()) <= np.prod(spacing) + 1e-9
+    assert min(volume.GetSpacing()) >= min(spacing) - 1e-9
+
+
 def test_voxels_that_are_axis_aligned_already_only_change_their_order(scene):
     volume = add_volume(scene, ijk_to_ras=affine((1, 2, 3), 90, (0, 1, 0), (1, -2, 5)))
     expected = voxels_in_world(volume)

@@ -126,5 +126,5 @@ class _Family:
 
 
 def _voxelsPerMm(jacobians: Array, directions: Array) -> Array:
-    """How many old voxels a millimetre along each direction crosses, on the axis on which it crosses most."""
-    return np.asarray(np.abs(inverses(jacobians) @ directions).max(axis=1))
+    """The length, in old voxels, of a millimetre along each direction. Its inverses never make a larger voxel."""
+    return np.asarray(np.linalg.norm(inverses(jacobians) @ directions, axis=1))
