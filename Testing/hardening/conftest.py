@@ -3,6 +3,7 @@ from contextlib import ExitStack
 import pytest
 
 from support.commandLine import ROOT
+from support.records import save_as_files
 from TrackedResliceLib.standalone.workspace import Workspace
 
 
@@ -26,15 +27,19 @@ def version1(scene, noisy_vtk):
 
 @pytest.fixture
 def reopen(tmp_path):
-    """Save a scene as a bundle and import it into a new one, which `prepare` may fill first."""
+    """Save a scene, as a bundle or as files, and import it into a new one, which `prepare` may fill first."""
     with ExitStack() as workspaces:
 
-        def save_and_open(scene, prepare=lambda other: None):
-            path = str(tmp_path / "scene.mrb")
-            assert scene.WriteToMRB(path)
+        def save_and_open(scene, prepare=lambda other: None, is_bundle=True):
             other = workspaces.enter_context(Workspace()).scene
             prepare(other)
-            assert other.ReadFromMRB(path)
+            if is_bundle:
+                assert scene.WriteToMRB(path := str(tmp_path / "scene.mrb"))
+                assert other.ReadFromMRB(path)
+            else:
+                save_as_files(scene, tmp_path / "scene.mrml")
+                other.SetURL(str(tmp_path / "scene.mrml"))
+                assert other.Import()
             return other
 
         yield save_and_open

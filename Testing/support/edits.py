@@ -1,5 +1,6 @@
 """What a user may do to a hardened node, by its kind. The first of each changes one value in place."""
 
+import numpy as np
 import slicer
 
 from support.hardenables import blob, segment_data, sphere, to_image, values, voxels_of
@@ -16,7 +17,7 @@ def move_a_point(node):
 
 
 def replace_the_mesh(node):
-    node.SetAndObserveMesh(sphere((30, 0, 0), resolution=5))
+    node.SetAndObserveMesh(sphere(np.add(node.GetMesh().GetCenter(), (30, 0, 0)), resolution=5))
 
 
 def paint_a_voxel(node):

@@ -35,11 +35,6 @@ class Survey:
         self.writersOf = cache(Writers)
 
     def requireOwnData(self, node: slicer.vtkMRMLNode) -> None:
-        if self.writersOf(node.GetScene()).overwriting(node):
-            requireOwnData(node)
-
-
-def requireOwnData(node: slicer.vtkMRMLNode) -> None:
-    """Refuse a node whose data something else is about to overwrite."""
-    if reason := Writers(node.GetScene()).overwriting(node):
-        raise Refusal(reason)
+        """Refuse a node whose data something else is about to overwrite."""
+        if reason := self.writersOf(node.GetScene()).overwriting(node):
+            raise Refusal(reason)

@@ -14,7 +14,7 @@ import vtk
 from ..errors import HardenError
 from ..mrml.arrays import Array
 from .coordinateChange import Move, isSkewed
-from .guards import Nodes, nodeList, requireOwnData
+from .guards import Nodes, Survey, nodeList
 from .kinds import kindOf
 from .kinds.kind import Job
 from .meshes.moving import movedMesh
@@ -94,7 +94,7 @@ class LocalFrame:
             if node in self._originals or node in self._returned:
                 raise Refusal("it is in world coordinates already. Pass a result that was made from the copies.")
             kindOf(node)
-            requireOwnData(node)
+            Survey().requireOwnData(node)
             self._move(node, Move.between(node.GetParentTransformNode(), None).then(localToWorld), Remarks(node))
         self._returned.append(node)
         return node

@@ -12,7 +12,7 @@ from ..errors import HardenError
 from ..geometry.orientationCodes import codeOfAxes, orientationMatrix
 from ..mrml.arrays import filledLike
 from .coordinateChange import Move
-from .guards import requireOwnData
+from .guards import Survey
 from .kinds.volume import VolumeKind
 from .report import HardenReport, Refusal, Remarks, label, refusing, reportOf
 from .transaction import Change, commit
@@ -42,7 +42,7 @@ def reorient(volume: slicer.vtkMRMLVolumeNode, code: str, naming: str = "toward"
     kind = VolumeKind()
     with refusing("reorient", volume):
         if volume.GetScene() is not None:
-            requireOwnData(volume)
+            Survey().requireOwnData(volume)
         before = kind.capture(volume)
         if before.image is None or not hasVoxels(before.image):
             raise Refusal("it has no voxels. Give it an image first.")

@@ -145,3 +145,13 @@ def test_segments_that_another_node_shares_are_refused(scene):
     scene.AddNewNodeByClass("vtkMRMLSegmentationNode", "Twin").SetAndObserveSegmentation(node.GetSegmentation())
     with pytest.raises(HardenError, match='"Twin"'):
         harden(node)
+
+
+def test_layers_that_differ_in_their_last_digits_each_get_their_own_back(scene):
+    node = add_segmentation(scene, add_transform(scene, RIGID))
+    layer = segment_data(node, "Tumour")
+    layer.SetOrigin(np.add(layer.GetOrigin(), 1e-9))
+    original = bits(node)
+    harden(node)
+    unharden(node)
+    assert bits(node) == original

@@ -42,9 +42,10 @@ def keepSegments(before: Segmentation, after: Segmentation, job: Job, kept: Kept
     for segmentId, data in before.sources.items():
         if isinstance(data, vtk.vtkPolyData):
             facts["segments"][segmentId] = keepMesh(data, after.sources[segmentId], job.move, job.isExact, kept)
-        elif not job.isExact:
-            facts["segments"][segmentId] = {
-                "layer": next(index for index, layer in enumerate(layers) if layer is data),
+            continue
+        facts["segments"][segmentId] = {"layer": next(index for index, layer in enumerate(layers) if layer is data)}
+        if not job.isExact:
+            facts["segments"][segmentId] |= {
                 "labelValue": before.labelValues[segmentId],
                 "resampled": fingerprint(after.sources[segmentId], after.labelValues[segmentId]),
             }
@@ -62,9 +63,11 @@ def restoredSegments(state: Segmentation, facts: Facts, undo: Undo) -> Segmentat
         _requireUnedited(state, facts)
 
     def restore(segmentId: str, data: vtk.vtkDataObject) -> vtk.vtkDataObject:
-        if isinstance(data, vtk.vtkPolyData) and "fields" in facts["segments"].get(segmentId, ()):
-            return restoredMesh(data, facts["segments"][segmentId], undo)
-        return data if move is None else _carriedBack(data, facts, move, undo.remarks)
+        entry = facts["segments"].get(segmentId, {})
+        if isinstance(data, vtk.vtkPolyData) and "fields" in entry:
+            return restoredMesh(data, entry, undo)
+        ownFirst = facts["layers"][entry.get("layer", 0) :] + facts["layers"]  # They may differ in a last digit.
+        return data if move is None else _carriedBack(data, ownFirst, move, undo.remarks)
 
     back = state.mapped(restore)
     if move is None and state.layers():
@@ -112,10 +115,10 @@ def _segmentWith(look: Facts) -> slicer.vtkSegment:
     return segment
 
 
-def _carriedBack(data: vtk.vtkDataObject, facts: Facts, move: Move, remarks: Remarks) -> vtk.vtkDataObject:
+def _carriedBack(data: vtk.vtkDataObject, layers: list[Facts], move: Move, remarks: Remarks) -> vtk.vtkDataObject:
     back = movedLinearly(data, Job(move.inverse(), False, remarks))
     if isinstance(data, slicer.vtkOrientedImageData):
-        for original in (Lattice.fromFacts(layer["lattice"]) for layer in facts["layers"]):
+        for original in (Lattice.fromFacts(layer["lattice"]) for layer in layers):
             if Lattice.of(data).isLike(movedLattice(original, move.near(np.zeros(3)))):
                 return orientedImage(back, original)
     return back
