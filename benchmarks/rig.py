@@ -37,10 +37,18 @@ def addTracker(scene: slicer.vtkMRMLScene) -> tuple[slicer.vtkMRMLTransformNode,
     return tool, reference
 
 
+def addPath(scene: slicer.vtkMRMLScene) -> slicer.vtkMRMLMarkupsLineNode:
+    path = scene.AddNewNodeByClass("vtkMRMLMarkupsLineNode", "Path")
+    for point in ((30, 40, 60), (0, -5, -10)):
+        path.AddControlPoint(*point)
+    return path
+
+
 def seconds(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
+    """Of the processor, so that other programs count for little."""
+    start = time.process_time()
     work()
-    return time.perf_counter() - start
+    return time.process_time() - start
 
 
 def medianRatio(pairs: Sequence[tuple[float, float]]) -> float:

@@ -34,7 +34,9 @@ options = st.fixed_dictionaries(
         "view": st.sampled_from(ALL_VIEWS),
         "rule": st.sampled_from(["snap", "up", "surgeon"]),
         "tipOffset": st.floats(-50, 50),
-        "centering": st.sampled_from(["tip", "fixed"]),
+        "centering": st.sampled_from(["tip", "fixed", "inView"]),
+        "steady": st.booleans(),
+        "toolAxis": st.sampled_from(["+Z", "-X"]),
         "rotation": angles,
         "allowNonRigid": st.booleans(),
     },
@@ -76,6 +78,22 @@ class Navigation(RuleBasedStateMachine):
     def configure(self, view, options):
         if self.reslicer.settings(self.views[view % 2]):
             self.reslicer.configure(self.views[view % 2], **options)
+
+    @rule(driver=picks, path=picks)
+    def navigate(self, driver, path):
+        if node := self.pick(driver):
+            self.reslicer.navigate(node, self.views, path=self.pick(path, "vtkMRMLMarkupsLineNode"))
+
+    @rule(line=picks, index=st.integers(0, 1), place=positions)
+    def edit_a_line(self, line, index, place):
+        if node := self.pick(line, "vtkMRMLMarkupsLineNode"):
+            node.SetNthControlPointPosition(index, *place)
+
+    @rule(view=picks)
+    def freeze_or_unfreeze(self, view):
+        view = self.views[view % 2]
+        if (state := self.reslicer.status(view).state) != "off":
+            (self.reslicer.freeze if state in ("static", "tracking") else self.reslicer.unfreeze)(view)
 
     @rule(view=picks)
     def release(self, view):
@@ -144,7 +162,7 @@ class Navigation(RuleBasedStateMachine):
                 assert_sound(view)
             if status.state in ("static", "tracking"):
                 fresh = self.reslicer.computeSliceToRAS(
-                    driver, path=chosen.path, tipOffset=chosen.tipOffset, allowNonRigid=True
+                    driver, path=chosen.path, tipOffset=chosen.tipOffset, toolAxis=chosen.toolAxis, allowNonRigid=True
                 )
                 assert_close((fresh[:3, 3] - columns(view)[3]) @ columns(view)[2], 0, 1e-6)
 

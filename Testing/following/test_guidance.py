@@ -238,3 +238,29 @@ def test_a_lost_view_can_neither_mark_nor_freeze(reslicer, scene, slices, red, t
             call(red)
     assert (scene.GetNumberOfNodes(), reslicer.status(slices[1]).state) == (count, "static")
     assert_close(pose_of(red), before)
+
+
+def test_views_that_were_navigated_together_part_when_one_changes(reslicer, slices, red, tool, plan):
+    move(tool, tool_matrix(I, (0, 0, 50)))
+    reslicer.navigate(tool, path=plan)
+    reslicer.configure(red, tipOffset=20)
+    move(tool, tool_matrix(I, (0, 0, 40)))
+    assert_close([reslicer.status(view).distanceToTarget for view in slices], (20, 40, 40))
+    reslicer.configure(red, tipOffset=0)
+    reslicer.release(slices[1])
+    move(tool, tool_matrix(I, (0, 0, 30)))
+    assert_close([reslicer.status(view).distanceToTarget for view in slices[::2]], (30, 30))
+
+
+def test_the_planes_follow_a_plan_that_moves_without_waiting_for_a_poll(reslicer, scene, red, tool, plan):
+    patient = add_transform(scene, "Patient")
+    plan.SetAndObserveTransformNodeID(patient.GetID())
+    move(tool, tool_matrix(I, (0, 0, 50)))
+    reslicer.follow(red, tool, path=plan)
+    move(patient, translation((3, 0, 0)))
+    assert_close(columns(red)[3], (3, 0, 50))
+    for index, height in enumerate((80, 0)):
+        plan.SetNthControlPointPosition(index, 0, 4, height)
+    assert_close(columns(red)[3], (3, 4, 50))
+    plan.SetAndObserveTransformNodeID(None)
+    assert_close(columns(red)[3], (0, 4, 50))

@@ -8,6 +8,7 @@ import numpy as np
 from support.poses import PRESETS, unit
 from TrackedResliceLib import Settings
 from TrackedResliceLib.following.aiming.hand import Hand
+from TrackedResliceLib.following.aiming.lookout import Sight
 from TrackedResliceLib.following.aiming.turning import Turning
 from TrackedResliceLib.geometry.poses import Pose
 
@@ -57,8 +58,8 @@ def pictures_of(poses, **options):
     hand, turning = Hand(settings, settings.tipOffset, isSmoothed=False), Turning(settings)
     for frame, pose in enumerate(poses):
         hand.hold(pose, None, None, frame / RATE, isLive=True)
-        turning.setWorking(hand.isWorking)
-        yield turning.orient(pose, None, None)[0]
+        sight = Sight(pose, pose.tip, pose, None, None, None, pose.tip, pose, None, hand.isWorking)
+        yield turning.orient(sight)[0]
 
 
 def jump_shares(cone, count, **options):

@@ -10,9 +10,9 @@ import slicer
 
 from ..errors import PoseError
 from ..geometry.centering import Screen
-from ..geometry.matrices import Matrix, applyToVector, axesOf, mended
-from ..geometry.poses import Pose
+from ..geometry.matrices import IDENTITY, Matrix, applyToVector, axesOf, mended
 from ..geometry.vectors import dot
+from ..geometry.views import VIEWS
 from ..mrml.nodes import chainOf
 from ..mrml.placement import elementsOf
 from ..mrml.slices import Framing, conventionOf
@@ -20,13 +20,16 @@ from ..tracking.health import Health
 from ..tracking.states import State, Verdict
 from . import storage
 from .aiming.aim import Aim, Shot
-from .drivers import Reading
+from .aiming.lookout import Lookout, Sight
 from .settings import NODE_LIST_SETTINGS, NODE_SETTINGS, Settings
 from .status import Status
 
 # Rounding alone, as when a needle only rolls, is not worth a reslice.
 _SAME_POSE = 1e-9
 _SAME_PLANE = math.cos(math.radians(5))
+
+Looks = dict[Lookout, tuple[Verdict, Sight]]
+"""What other views have seen in this update."""
 
 _log = logging.getLogger("TrackedReslice")
 
@@ -36,20 +39,20 @@ class Follower:
         self.sliceNode = sliceNode
         self.driver, self.settings, self.before = record[:3]
         self.missing = dict(record.missing)
-        self.health = Health(self.settings)
-        self._patientHealth = self.health.alike()
+        self.lookout = Lookout(self.driver, self.settings)
         self._screen: Screen | None = None
         self._keepsCentre = False
         self.isUnderTheMouse = False
         """A point of its markup is being dragged in this very view. If the view moved, the point would run away."""
-        self._sliceToRAS = sliceNode.GetSliceToRAS()  # Kept, so that VTK need not wrap it anew at every pose.
+        self._sliceToRAS = sliceNode.GetSliceToRAS()  # A slice node keeps this one object for life.
         self.verdict: Verdict = (State.OFF, "", None)
-        self.shot: Shot | None = None
-        """The last good pose."""
+        self.sight: Sight | None = None
+        """The last good one."""
+        self._picture: tuple[Matrix, bool] = (IDENTITY, False)
         self.held = mended(elementsOf(sliceNode.GetSliceToRAS()))
         """Where the view belongs. Until the first good pose that is where it was, and a scene file keeps six digits."""
         self.stored = storage.fingerprint(sliceNode)
-        self.aim = self._newAim()
+        self.aim = Aim(self.settings, conventionOf(sliceNode))
         self._orphan: tuple[slicer.vtkMRMLNode, str] | None = None
 
     @classmethod
@@ -68,28 +71,47 @@ class Follower:
         self.stored = storage.fingerprint(self.sliceNode)
 
     def configure(self, settings: Settings) -> None:
-        oldAim = self.aim
-        self.settings = self.health.policy = self._patientHealth.policy = settings
+        oldAim, self.settings = self.aim, settings
         self.isUnderTheMouse, self._keepsCentre = False, True
-        self.aim = self._newAim()
-        if oldAim is not None and self.aim is not None:
-            self.aim.inherit(oldAim, self.shot)
+        self.lookout = self.lookout.successor(self.driver, settings, self.sight)
+        self.aim = Aim(settings, conventionOf(self.sliceNode))
+        self.aim.inherit(oldAim)
 
     def straighten(self) -> None:
         self._keepsCentre = True
-        if self.aim is not None:
-            self.aim.straighten()
+        self.aim.straighten()
+        if self.lookout.plan:
+            self.lookout.plan.position = None
 
-    def freeze(self, shot: Shot | None) -> None:
+    def freeze(self, sight: Sight | None) -> None:
         """None unfreezes."""
-        if self.aim is not None:
-            self.aim.hand.freeze(shot and shot.tool, shot and shot.worldToAnatomy)
-            history = self.aim.turning.history
-            history.acrossAxis = replace(history.acrossAxis)  # It looks along another line than its peers now.
+        self.lookout = self.lookout.successor(self.driver, self.settings, self.sight)
+        self.lookout.hand.freeze(sight and sight.tool, sight and sight.worldToAnatomy)
+        history = self.aim.turning.history
+        history.acrossAxis = replace(history.acrossAxis)  # It looks along another line than its peers now.
 
     @property
     def isFrozen(self) -> bool:
-        return self.aim is not None and self.aim.hand.frozen is not None
+        return self.lookout.hand.frozen is not None
+
+    @property
+    def health(self) -> Health:
+        return self.lookout.health
+
+    @property
+    def shot(self) -> Shot | None:
+        """The last good pose."""
+        sliceToRAS, mirrored = self._picture
+        return self.sight and Shot(sliceToRAS, mirrored, *self.sight[:5])
+
+    @property
+    def axisKey(self) -> tuple[object, ...]:
+        """Equal for views that look along or across the same line, and that turn at the same moments."""
+        options = self.aim.options
+        isCurved = self.lookout.isCurved or (options.path and options.path.IsA("vtkMRMLMarkupsCurveNode"))
+        place = isCurved and (options.tipOffset, options.lookAhead)
+        manner = (options.steady and options.convention, options.smoothing, self.lookout.hand.frozen)
+        return (self.driver, options.toolAxis[1], options.path, options.anatomy, place, manner)
 
     def chains(self) -> dict[Health, list[slicer.vtkMRMLNode]]:
         """Every node that the pose or its health depends on, the driver's chain first. And those of a frozen view."""
@@ -97,7 +119,7 @@ class Follower:
         ofPatient = [node for name in NODE_SETTINGS for node in chainOf(getattr(settings, name))]
         return {
             self.health: [*chainOf(self.driver), *ofPatient, *(settings.live or ())],
-            self._patientHealth: ofPatient,
+            self.lookout.patientHealth: ofPatient,
         }
 
     def nodes(self) -> list[slicer.vtkMRMLNode]:
@@ -123,16 +145,24 @@ class Follower:
         self.configure(replace(self.settings, **changes))  # type: ignore[arg-type]
         self.store()
 
-    def update(self, now: float, poses: dict[Reading, Pose]) -> bool:
+    def update(self, now: float, looks: Looks) -> bool:
         """Judge the view and work out where it belongs. True if it is not there."""
-        verdict, aim = ((self.missing or self._orphan) and self._absence()) or self._judge(now), self.aim
+        lookout = self.lookout
+        verdict, sight = looks.get(lookout) or (lookout.judge(now), None)
+        if self.missing or self._orphan:
+            verdict = self._absence() or verdict
         if verdict[1]:
-            self.health.noteLoss()
-        elif aim is not None:
-            isRepanned = self._keepsCentre and any(self.sliceNode.GetXYZOrigin()[:2])
-            self._screen = self._screenNow() if self.settings.centering == "inView" and not isRepanned else None
+            lookout.health.noteLoss()
+        else:
             try:
-                self.shot = shot = aim.shoot(poses, self.held, now, verdict[0] is State.TRACKING, self._screen)
+                if sight is None:
+                    sight = lookout.look(now, verdict[0] is State.TRACKING)
+                    looks[lookout] = (verdict, sight)
+                if not sight.tool.hasAxis and VIEWS[self.settings.view].needsAxis:
+                    raise lookout.lacksAxis()
+                isRepanned = self._keepsCentre and any(self.sliceNode.GetXYZOrigin()[:2])
+                self._screen = self._screenNow() if self.settings.centering == "inView" and not isRepanned else None
+                self._picture = (sliceToRAS, _) = self.aim.shoot(sight, self.held, self._screen)
             except PoseError as error:
                 verdict = (State.INVALID, str(error), None)
             except Exception as error:  # An observer must not raise, and the view must not look live.
@@ -140,32 +170,36 @@ class Follower:
                 if verdict != self.verdict:
                     _log.exception("Unexpected error")
             else:
-                self._keepsCentre = False
+                self.sight, self._keepsCentre = sight, False
                 waits = self.isUnderTheMouse and verdict[0] is State.STATIC
-                if not waits and not math.dist(shot.sliceToRAS, self.held) <= _SAME_POSE:
+                if not waits and not math.dist(sliceToRAS, self.held) <= _SAME_POSE:
                     if isRepanned:
-                        self._turnPan(shot.sliceToRAS)
-                    self.verdict, self.held = verdict, shot.sliceToRAS
+                        self._turnPan(sliceToRAS)
+                    self.verdict, self.held = verdict, sliceToRAS
                     return True
-        if verdict[1] and aim is not None:
-            aim.interrupt()
+        if verdict[1]:
+            lookout.interrupt()
         self.verdict = verdict
         return self.isMisplaced()
 
+    def write(self) -> None:
+        self._sliceToRAS.SetData(self.held)
+        self.sliceNode.UpdateMatrices()
+
     def isMisplaced(self) -> bool:
-        return elementsOf(self.sliceNode.GetSliceToRAS()) != self.held
+        return elementsOf(self._sliceToRAS) != self.held
 
     def isOutOfDate(self, now: float) -> bool:
         """Whether time alone, or something that moved the view, calls for an update."""
         if self.isMisplaced():
             return True
-        judged = self._judge(now)
+        judged = self.lookout.judge(now)
         if self.verdict[0] is State.INVALID:
             return judged[0] is State.STALE and self._absence() is None
         if judged != self.verdict or judged[1]:
             return judged != self.verdict
         isResized = self.settings.centering == "inView" and self._screenNow() != self._screen
-        return isResized or (self.aim is not None and self.aim.hand.isBehind)
+        return isResized or self.lookout.hand.isBehind
 
     def status(self) -> Status:
         (state, reason, link), shot = self.verdict, self.shot
@@ -186,14 +220,8 @@ class Follower:
             aligned=guidance.aligned and state in (State.TRACKING, State.STATIC),
         )
 
-    def _judge(self, now: float) -> Verdict:
-        if self.aim is None or self.aim.hand.frozen is None:
-            return self.health.judge(now)
-        verdict = self._patientHealth.judge(now)  # The tool may be put down, but the patient must not get lost.
-        return verdict if verdict[1] else (State.FROZEN, "", None)
-
     def _screenNow(self) -> Screen:
-        return Screen(self.sliceNode.GetXYZOrigin(), self.sliceNode.GetFieldOfView())
+        return (self.sliceNode.GetXYZOrigin(), self.sliceNode.GetFieldOfView())
 
     def _turnPan(self, sliceToRAS: Matrix) -> None:
         """A pan is kept along the picture's own axes. Turned or flipped in its plane, it would show another place."""
@@ -202,9 +230,6 @@ class Follower:
             x, y, z = self.sliceNode.GetXYZOrigin()
             offset = applyToVector(self.held, (x, y, 0.0))
             self.sliceNode.SetSliceOrigin(dot(offset, right), dot(offset, up), z)
-
-    def _newAim(self) -> Aim | None:
-        return None if self.driver is None else Aim(self.driver, self.settings, conventionOf(self.sliceNode))
 
     def _absence(self) -> Verdict | None:
         if self._orphan and (self._orphan[0].GetParentTransformNode() or self._orphan[0] not in self.nodes()):

@@ -7,21 +7,21 @@ import slicer
 from ..errors import PoseError, SettingsError
 from ..geometry.vectors import Vector, moved
 from ..tracking.states import LOST_STATES
-from .aiming.aim import Shot
+from .aiming.lookout import Sight
 from .follower import Follower
 
 _PATH_MM = 100.0
 
 
-def currentShot(view: Follower) -> Shot:
+def currentSight(view: Follower) -> Sight:
     state, reason, _ = view.verdict
-    if state in LOST_STATES or view.shot is None:
+    if state in LOST_STATES or view.sight is None:
         raise PoseError(f"the view '{view.sliceNode.GetName()}' has no current pose: {reason}")
-    return view.shot
+    return view.sight
 
 
 def markTip(view: Follower, into: slicer.vtkMRMLMarkupsFiducialNode | None) -> slicer.vtkMRMLMarkupsFiducialNode:
-    tip = currentShot(view).tip
+    tip = currentSight(view).tip
     if into is None:
         return _add(view, "vtkMRMLMarkupsFiducialNode", "Tips", [tip])
     if (
@@ -34,11 +34,11 @@ def markTip(view: Follower, into: slicer.vtkMRMLMarkupsFiducialNode | None) -> s
 
 
 def markPath(view: Follower) -> slicer.vtkMRMLMarkupsLineNode:
-    shot = currentShot(view)
-    if not shot.tool.hasAxis:
+    sight = currentSight(view)
+    if not sight.tool.hasAxis:
         raise PoseError(f"the view '{view.sliceNode.GetName()}' follows one point, which has no direction")
-    end = moved(shot.tip, shot.tool.forward, view.settings.lookAhead or _PATH_MM)
-    return _add(view, "vtkMRMLMarkupsLineNode", "Path", [shot.tip, end])
+    end = moved(sight.tip, sight.tool.forward, view.settings.lookAhead or _PATH_MM)
+    return _add(view, "vtkMRMLMarkupsLineNode", "Path", [sight.tip, end])
 
 
 def _add(view: Follower, className: str, name: str, inWorld: list[Vector]) -> slicer.vtkMRMLMarkupsNode:

@@ -58,10 +58,10 @@ class Monitor:
         view = self._views.followers.get(sliceNode)
         if view is None:
             return None
-        kind, (state, reason, _) = view.aim.kind if view.aim else None, view.verdict
+        state, reason, _ = view.verdict
         return Snapshot(
             view.driver,
-            kind,
+            view.lookout.kind,
             view.settings,
             view.shot,
             state,
@@ -105,10 +105,10 @@ class Monitor:
         return lambda: self._views.beforeUpdate.remove(listener)
 
     def _bullsEyeAxes(self, view: Follower) -> tuple[Vector, Vector] | None:
-        if view.aim is None or view.shot is None or view.shot.guidance is None:
+        if (shot := view.shot) is None or view.sight is None or shot.guidance is None:
             return None
         if view.settings.view == "perpendicular":
-            return axesOf(view.shot.sliceToRAS)[:2]
+            return axesOf(shot.sliceToRAS)[:2]
         plan, isInSight = (
             (view.driver, view.settings.path, view.settings.target),
             view.sliceNode.IsViewVisibleInLayout(),
@@ -122,4 +122,4 @@ class Monitor:
                 and (other.sliceNode.IsViewVisibleInLayout() or not isInSight)
             ):
                 return None
-        return view.aim.acrossAxes(view.shot)
+        return view.aim.acrossAxes(view.sight)

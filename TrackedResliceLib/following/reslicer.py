@@ -18,12 +18,14 @@ from ..geometry.options import History
 from ..geometry.orienting import orient
 from ..geometry.poses import Pose
 from ..geometry.vectors import DIRECTIONS, unit
+from ..geometry.views import VIEWS
 from ..mrml.modifying import modifying
 from ..mrml.nodes import chainOf, nodesOfClass
 from ..mrml.slices import Framing, conventionOf, setHeight, writePose
 from ..tracking.writers import Writers
 from . import adoption, checks, marking, navigation
 from .aiming.aim import Aim
+from .aiming.lookout import Lookout
 from .camera import Cameras
 from .drivers import checkDriver
 from .follower import Follower
@@ -107,10 +109,10 @@ class Reslicer:
         """Keep the tool's pose against the patient, so that it can be put down. Raises a PoseError if it is lost."""
         followers = self._followers(sliceNode)
         self._views.catchUp()
-        shots = {view: marking.currentShot(view) for view in followers if not view.isFrozen}
+        sights = {view: marking.currentSight(view) for view in followers if not view.isFrozen}
         with self.batch():
-            for view, shot in shots.items():
-                view.freeze(shot)
+            for view, sight in sights.items():
+                view.freeze(sight)
                 self._views.reconfigured(view)
 
     def unfreeze(self, sliceNode: slicer.vtkMRMLSliceNode | None = None) -> None:
@@ -199,7 +201,11 @@ class Reslicer:
                     raise PoseError(fault)
         # There is no screen to keep the tip on, so it is in the middle.
         chosen = replace(chosen, centering="tip") if chosen.centering == "inView" else chosen
-        return np.reshape(Aim(driver, chosen, "radiological").shoot({}, IDENTITY).sliceToRAS, (4, 4))
+        lookout = Lookout(driver, chosen)
+        sight = lookout.look()
+        if not sight.tool.hasAxis and VIEWS[chosen.view].needsAxis:
+            raise lookout.lacksAxis()
+        return np.reshape(Aim(chosen, "radiological").shoot(sight, IDENTITY)[0], (4, 4))
 
     def orientSlice(
         self, sliceNode: slicer.vtkMRMLSliceNode, normal: Sequence[float], position: Sequence[float]

@@ -3,17 +3,14 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from typing import Any
 
 import slicer
 
-from ..geometry.poses import Pose
 from ..geometry.views import VIEWS
-from ..mrml.slices import writePose
 from ..tracking.states import State
-from .drivers import Reading
-from .follower import Follower
+from .follower import Follower, Looks
 from .status import Status
 from .watcher import Watcher
 
@@ -126,7 +123,9 @@ class ViewSet:
         if not self._batchDepth and not self._isUpdating:
             self._updateDirty()
 
-    def _refresh(self, followers: Iterable[Follower]) -> None:
+    def _refresh(self, followers: Collection[Follower]) -> None:
+        for follower in followers:
+            self._shareLookout(follower)
         self.watcher.watch(self.followers.values())
         self.watcher.dirty.update(dict.fromkeys(followers))
         self.flush()
@@ -149,25 +148,25 @@ class ViewSet:
             self._isUpdating = False
 
     def _update(self, dirty: Iterable[Follower], now: float) -> None:
-        poses: dict[Reading, Pose] = {}
-        misplaced, changes = [], []
+        looks: Looks = {}
+        followers, misplaced, changes = self.followers, [], []
         for follower in dirty:
             # While Slicer takes a link apart, the chain passes through poses that nobody meant.
             if self._leaving and not self._leaving.isdisjoint(follower.nodes()):
                 continue
-            if self.followers.get(follower.sliceNode) is follower:
-                if follower.update(now, poses):
+            if followers.get(follower.sliceNode) is follower:
+                if follower.update(now, looks):
                     misplaced.append(follower)
                 if follower.verdict[0] is not self._announced.get(follower.sliceNode):
                     changes.append(follower)
         # All the arithmetic first: it takes half as long again when Slicer's slice logic runs in between.
         for follower in misplaced:
-            if self.followers.get(follower.sliceNode) is follower:
-                writePose(follower.sliceNode, follower.held)
+            if followers.get(follower.sliceNode) is follower:
+                follower.write()
         if self.afterUpdate:
             tell(self.afterUpdate)
         for follower in changes:
-            if self.followers.get(follower.sliceNode) is follower:
+            if followers.get(follower.sliceNode) is follower:
                 self._announced[follower.sliceNode] = follower.verdict[0]
                 self._announce(follower.sliceNode, follower.status())
 
@@ -181,18 +180,22 @@ class ViewSet:
         self._loggedReasons &= {view.verdict[1] for view in self.followers.values()}
         tell(self.subscribers, sliceNode, status)
 
+    def _shareLookout(self, newcomer: Follower) -> None:
+        key = newcomer.lookout.key
+        for view in () if newcomer.missing else self.followers.values():
+            if view is not newcomer and not view.missing and view.lookout.key == key:
+                newcomer.lookout = view.lookout
+                break
+
     def _shareAxisChoice(self, newcomer: Follower) -> None:
         """Views that hang on one axis take one decision, or the two inline planes could coincide."""
         aim = newcomer.aim
-        if aim is None or not VIEWS[newcomer.settings.view].sharesAxisChoice:
+        if not VIEWS[newcomer.settings.view].sharesAxisChoice:
             return
         peers = [
             view.aim
             for view in self.followers.values()
-            if view is not newcomer
-            and view.aim
-            and VIEWS[view.settings.view].sharesAxisChoice
-            and view.aim.axisKey == aim.axisKey
+            if view is not newcomer and VIEWS[view.settings.view].sharesAxisChoice and view.axisKey == newcomer.axisKey
         ]
         if peers:
             choice = aim.turning.history.acrossAxis = peers[0].turning.history.acrossAxis

@@ -38,16 +38,19 @@ class Choice:
 
     def update(self, normal: Vector, atWork: Faces | None = None) -> int:
         """Given the convention's faces, the view is kept for as long as it can be."""
+        held = self.index
+        if held is not None and abs(normal[held - 1]) > _CLEARLY_NEAREST:
+            return held
         x, y, z = normal
         cosines = (abs(z), abs(x), abs(y))
-        held = self.index
-        if held is not None and cosines[held] > _CLEARLY_NEAREST:
+        best = max(cosines)
+        if held is not None and cosines[held] == best:
             return held
         if atWork and held is not None and cosines[held] > _KEPT_AT_WORK:
             face = normal if dot(normal, atWork[held]) > 0 else negated(normal)
             if not mirrorsStandardView(face, atWork):
                 return held
-        best = min(max(cosines), 1.0)
+        best = min(best, 1.0)
         if held is None or math.degrees(math.acos(cosines[held]) - math.acos(best)) > self.hysteresis + TIE:
             held = self.index = 0 if cosines[0] >= best - TIE else 1 if cosines[1] >= best - TIE else 2
         return held

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from .poses import Pose
-from .vectors import Vector, angleBetween, difference, dot, moved
+from .vectors import Vector, difference, distanceAlong
 
 # Once aligned, a tool stays so up to this many tolerances, or tremor would make the colour flicker.
 _HYSTERESIS = 1.5
@@ -39,25 +39,31 @@ def guide(
     entry: Vector | None = None,
 ) -> Guidance:
     """`remaining` is the way along the path to the target. On a curve, the tool is to point at `aimAt` instead."""
-    aimAt = aimAt or target
-    toAim = difference(aimAt, tool.tip)
-    ahead = dot(toAim, tool.forward)
-    besideLine = difference(moved(tool.tip, tool.forward, ahead), aimAt)
+    (x, y, z), (fx, fy, fz), (ax, ay, az) = tool.tip, tool.forward, aimAt or target
+    ax, ay, az = ax - x, ay - y, az - z
+    ahead = ax * fx + ay * fy + az * fz
+    besideLine = (ahead * fx - ax, ahead * fy - ay, ahead * fz - az)
     miss, tipToTarget = math.hypot(*besideLine), math.dist(tool.tip, target)
-    pointsAtIt = (miss if ahead > 0 else math.hypot(*toAim)) <= limit
+    pointsAtIt = (miss if ahead > 0 else math.hypot(ax, ay, az)) <= limit
     if onPath is None:
         return Guidance(target, None, None, ahead, None, None, miss, besideLine, besideLine, tipToTarget, pointsAtIt)
-    cosine, depth = dot(tool.forward, onPath.forward), dot(toAim, onPath.forward)
+    px, py, pz = onPath.forward
+    cosine, depth = fx * px + fy * py + fz * pz, ax * px + ay * py + az * pz
+    leanX, leanY, leanZ = fx - cosine * px, fy - cosine * py, fz - cosine * pz
     # A tool that points across the path, or back, never arrives: its line leaves to the side that it leans to.
-    arrival = moved(tool.tip, tool.forward, depth / cosine if cosine > _LEAST_COSINE else abs(depth) / _LEAST_COSINE)
-    lineOffPlan = difference(arrival, aimAt)
-    lineOffPlan = moved(lineOffPlan, onPath.forward, -dot(lineOffPlan, onPath.forward))
+    way = depth / cosine if cosine > _LEAST_COSINE else abs(depth) / _LEAST_COSINE
+    lineOffPlan = (way * leanX - ax + depth * px, way * leanY - ay + depth * py, way * leanZ - az + depth * pz)
     tipOffPlan = difference(tool.tip, onPath.tip)
-    offPath, angle = math.hypot(*tipOffPlan), angleBetween(tool.forward, onPath.forward)
+    offPath, angle = math.hypot(*tipOffPlan), math.degrees(math.atan2(math.hypot(leanX, leanY, leanZ), cosine))
     aligned = pointsAtIt and offPath <= limit and remaining >= -limit and cosine > 0
     return Guidance(
         target, entry, onPath, remaining, offPath, angle, miss, tipOffPlan, lineOffPlan, tipToTarget, aligned
     )
+
+
+def guideAlongLine(tool: Pose, entry: Vector, end: Pose, target: Vector, limit: float) -> Guidance:
+    onPath = end.advanced(distanceAlong(end.tip, tool.tip, end.forward))
+    return guide(tool, target, limit, onPath, distanceAlong(tool.tip, target, end.forward), None, entry)
 
 
 def limitFor(tolerance: float, wasAligned: bool) -> float:

@@ -50,9 +50,11 @@ class Pose(NamedTuple):
 
 def toolPose(toolToWorld: Matrix, toolAxis: str) -> Pose:
     column, sign, nextColumn = TOOL_AXES[toolAxis]
-    m = toolToWorld
-    forward = unit((sign * m[column], sign * m[column + 4], sign * m[column + 8]))
-    return Pose((m[3], m[7], m[11]), forward, across((m[nextColumn], m[nextColumn + 4], m[nextColumn + 8]), forward))
+    x, y, z = toolToWorld[column:12:4]
+    scale = sign * math.hypot(x, y, z)
+    forward = (x / scale, y / scale, z / scale)
+    x, y, z = toolToWorld[nextColumn:12:4]
+    return Pose((toolToWorld[3], toolToWorld[7], toolToWorld[11]), forward, across((x, y, z), forward))
 
 
 def withToolAxis(pose: Pose, old: str, new: str) -> Pose:

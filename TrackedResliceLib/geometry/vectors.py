@@ -36,6 +36,10 @@ def difference(a: Vector, b: Vector) -> Vector:
     return (a[0] - b[0], a[1] - b[1], a[2] - b[2])
 
 
+def distanceAlong(start: Vector, end: Vector, axis: Vector) -> float:
+    return (end[0] - start[0]) * axis[0] + (end[1] - start[1]) * axis[1] + (end[2] - start[2]) * axis[2]
+
+
 def moved(point: Vector, direction: Vector, distance: float) -> Vector:
     return (point[0] + distance * direction[0], point[1] + distance * direction[1], point[2] + distance * direction[2])
 
@@ -58,7 +62,9 @@ def across(a: Vector, axis: Vector) -> Vector:
     x, y, z = a
     u, v, w = axis
     along = x * u + y * v + z * w
-    return unit((x - along * u, y - along * v, z - along * w))
+    x, y, z = x - along * u, y - along * v, z - along * w
+    length = math.hypot(x, y, z)
+    return (x / length, y / length, z / length)
 
 
 def turned(a: Vector, toward: Vector, degrees: float) -> Vector:

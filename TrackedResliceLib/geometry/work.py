@@ -3,7 +3,7 @@
 import math
 from collections import deque
 
-from .vectors import Vector, cross, difference
+from .vectors import Vector, distanceAlong
 
 _SECONDS = 0.5
 _ACROSS_MM = 15.0
@@ -11,8 +11,8 @@ _SAMPLE_SECONDS = 0.02
 
 
 class Work:
-    def __init__(self) -> None:
-        self._track: deque[tuple[float, Vector]] = deque()
+    def __init__(self, earlier: "Work | None" = None) -> None:
+        self._track: deque[tuple[float, Vector]] = deque(earlier._track if earlier else ())
 
     def isInPlace(self, point: Vector, axis: Vector, now: float) -> bool:
         """Notes where a point of the tool is now, and compares that with half a second ago, across the axis."""
@@ -22,4 +22,5 @@ class Work:
         track.append((now, point))
         while len(track) > 1 and track[1][0] <= now - _SECONDS:
             track.popleft()
-        return math.hypot(*cross(difference(point, track[0][1]), axis)) < _ACROSS_MM
+        start = track[0][1]
+        return math.dist(start, point) ** 2 - distanceAlong(start, point, axis) ** 2 < _ACROSS_MM**2

@@ -32,23 +32,23 @@ class Health:
         self.links: list[Link] = []
         self.outputs: dict[Link, Link] = {}
         """For each link that only a processor reads, the link in the view's own chains that it is computed into."""
-        self._followTick = next(ticks)
+        self.followTick = ticks.latest
 
-    def alike(self) -> Health:
-        """For other links of the same view."""
-        other = Health(self.policy)
-        other._followTick = self._followTick
+    def alike(self, policy: Policy) -> Health:
+        """For the same view, after the same follow()."""
+        other = Health(policy)
+        other.links, other.outputs, other.followTick = self.links, self.outputs, self.followTick
         return other
 
     def isLive(self, link: Link) -> bool:
         live, notLive = self.policy.live, self.policy.notLive
         if live is None and not notLive:
-            return link.feeder.isLive(link, self._followTick)
+            return link.feeder.isLive(link, self.followTick)
         output = self.outputs.get(link, link)
         if link.node in notLive or output.node in notLive:
             return False
         if live is None or (output is not link and output.node in live):
-            return link.node in (live or ()) or link.feeder.isLive(link, self._followTick)
+            return link.node in (live or ()) or link.feeder.isLive(link, self.followTick)
         return link.node in live
 
     def judge(self, now: float) -> Verdict:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import deque
-from itertools import count
 from typing import TYPE_CHECKING
 
 import slicer
@@ -23,8 +22,15 @@ _WRITES_OF_A_STREAM = 5
 # After a break this long, the sender may be another one.
 _BREAK_SECONDS = 0.5
 
-# Orders writes and follow() calls, which a coarse clock cannot.
-ticks = count(1)
+
+class _Ticks:
+    """Counts the writes of all links. That orders them against follow() calls, which a coarse clock cannot."""
+
+    def __init__(self) -> None:
+        self.latest = 0
+
+
+ticks = _Ticks()
 
 
 class Link:
@@ -43,7 +49,7 @@ class Link:
         self.isDismissed = False
         self.isAtHand = False
         """A person has its sliders."""
-        self.pointEdits = 0
+        self.pointEdits = self.examinations = 0
         self.pose = ownPose(node)
         self.lastRealPose: Matrix = self.pose or IDENTITY
         self.status = ownStatus(node)
@@ -75,6 +81,7 @@ class Link:
 
     def examine(self, now: float) -> bool:
         """Look at the node. True if it was written, or if anything else that a view depends on has changed."""
+        self.examinations += 1
         stamp, status = self._readStamp(), ownStatus(self.node)
         wasWritten, hasNewStatus = stamp != self._stamp, status != self.status
         self._stamp, self.status = stamp, status
@@ -106,7 +113,8 @@ class Link:
         feeder.noteWrite(self)
         if seconds := feeder.streamSeconds:
             writes = self._writes
-            writes.append((now, next(ticks)))
+            ticks.latest += 1
+            writes.append((now, ticks.latest))
             if len(writes) == _WRITES_OF_A_STREAM and now - writes[0][0] <= seconds:
                 self.streamTick, self.isDismissed = writes[0][1], False
                 feeder.noteStream(self)

@@ -14,6 +14,8 @@ from ..mrml.placement import ijkToNode
 _FAR_MM = 10.0
 _FAR_COSINE = math.cos(math.radians(10))
 
+_scratch = vtk.vtkMatrix4x4()
+
 
 def ownPose(node: slicer.vtkMRMLNode) -> Matrix | None:
     """None for a warp, and for a node that is neither a transform nor an image."""
@@ -23,7 +25,11 @@ def ownPose(node: slicer.vtkMRMLNode) -> Matrix | None:
 
 
 def matrixOf(transform: vtk.vtkAbstractTransform | None) -> Matrix | None:
-    return transform.GetMatrix().GetData() if isinstance(transform, vtk.vtkLinearTransform) else None
+    if not isinstance(transform, vtk.vtkLinearTransform):
+        return None
+    transform.GetMatrix(_scratch)
+    pose: Matrix = _scratch.GetData()
+    return pose
 
 
 def isFarFromIdentity(pose: Matrix) -> bool:

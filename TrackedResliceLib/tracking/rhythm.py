@@ -44,8 +44,8 @@ class Repeats:
             isLong = self._alike >= _REPEATED_POSES and now - self._since >= _REPEATED_SECONDS
             self.isStuck = isLong and self._moved >= _POSES_THAT_MOVED
             return
-        hasTurned = pose[:3] != previous[:3] or pose[4:7] != previous[4:7]
-        if not hasTurned or pose[3::4] == previous[3::4]:
+        hasTurned = pose[0] != previous[0] or pose[1:3] != previous[1:3] or pose[4:7] != previous[4:7]
+        if not hasTurned or (pose[3] == previous[3] and pose[7::4] == previous[7::4]):
             self._moved = 0
         else:
             self._moved = self._moved + 1 if self._alike == 1 else 1

@@ -38,7 +38,7 @@ class Hand:
         settings, before = self._settings, old._settings
         hasSamePatient = settings.anatomy is before.anatomy
         if hasSamePatient and settings.toolAxis == before.toolAxis:
-            self._last, self._ofOwnTip = old._last, old._ofOwnTip
+            self._last, self._ofOwnTip = old._last, Work(old._ofOwnTip)
         if old.frozen and inWorld:
             self._isFrozenInWorld = old._isFrozenInWorld or not hasSamePatient
             pose = old.frozen if hasSamePatient else inWorld

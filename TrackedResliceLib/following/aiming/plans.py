@@ -5,9 +5,9 @@ from __future__ import annotations
 import slicer
 
 from ...errors import PoseError
-from ...geometry.guidance import Guidance, guide, limitFor
+from ...geometry.guidance import Guidance, guide, guideAlongLine, limitFor
 from ...geometry.poses import Pose, linePose
-from ...geometry.vectors import Vector, difference, dot
+from ...geometry.vectors import Vector
 from ...mrml.placement import controlPointsInWorld, definedPoints
 from ..settings import Settings
 from .curves import Curve, curveOf
@@ -22,46 +22,46 @@ def unusable(node: slicer.vtkMRMLNode, error: PoseError) -> PoseError:
 class Plan:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
-        self._isCurved = settings.path is not None and bool(settings.path.IsA("vtkMRMLMarkupsCurveNode"))
+        self._target: Vector | None = None
+        self._line: tuple[Vector, Pose] | None = None
+        """A straight path's entry, and its end."""
         self.curve: Curve | None = None
         self.position: float | None = None
         """Where the tip last was along a curved path."""
         self.wasAligned = False
         self._targetPosition: tuple[object, float | None] = (None, None)
 
-    def guide(self, tool: Pose) -> Guidance:
+    def read(self) -> None:
+        """Where the plan's nodes are now. Raises a PoseError that names the one at fault."""
         settings = self._settings
-        limit, target = limitFor(settings.tolerance, self.wasAligned), self._target()
+        node = settings.target
         try:
-            if settings.path is None:
-                assert target is not None
-                guidance = guide(tool, target, limit)
-            else:
-                guidance = (self._alongCurve if self._isCurved else self._alongLine)(tool, target, limit)
-        except PoseError as error:
-            raise unusable(settings.path, error) from None
-        self.wasAligned = guidance.aligned
-        return guidance
-
-    def _target(self) -> Vector | None:
-        node = self._settings.target
-        if node is None:
-            return None
-        index = int(node.IsA("vtkMRMLMarkupsLineNode"))
-        try:
-            return controlPointsInWorld(node, self._settings.allowNonRigid, index + 1)[index]
+            if node is not None:
+                index = int(node.IsA("vtkMRMLMarkupsLineNode"))
+                self._target = controlPointsInWorld(node, settings.allowNonRigid, index + 1)[index]
+            node = settings.path
+            if node is not None and node.IsA("vtkMRMLMarkupsCurveNode"):
+                self.curve = curveOf(node, settings.allowNonRigid, settings.steady)
+            elif node is not None:
+                entry, end = controlPointsInWorld(node, settings.allowNonRigid)[:2]
+                self._line = (entry, linePose(entry, end))
         except PoseError as error:
             raise unusable(node, error) from None
 
-    def _alongLine(self, tool: Pose, target: Vector | None, limit: float) -> Guidance:
-        entry, end = controlPointsInWorld(self._settings.path, self._settings.allowNonRigid)[:2]
-        path = linePose(entry, end)
-        onPath = path.advanced(dot(difference(tool.tip, end), path.forward))
-        target = target or end
-        return guide(tool, target, limit, onPath, dot(difference(target, tool.tip), path.forward), entry=entry)
+    def guide(self, tool: Pose) -> Guidance:
+        limit, target = limitFor(self._settings.tolerance, self.wasAligned), self._target
+        if self._line is not None:
+            entry, end = self._line
+            guidance = guideAlongLine(tool, entry, end, target or end.tip, limit)
+        elif self.curve is not None:
+            guidance = self._alongCurve(self.curve, tool, target, limit)
+        else:
+            assert target is not None
+            guidance = guide(tool, target, limit)
+        self.wasAligned = guidance.aligned
+        return guidance
 
-    def _alongCurve(self, tool: Pose, target: Vector | None, limit: float) -> Guidance:
-        curve = self.curve = curveOf(self._settings.path, self._settings.allowNonRigid, self._settings.steady)
+    def _alongCurve(self, curve: Curve, tool: Pose, target: Vector | None, limit: float) -> Guidance:
         position = self.position = curve.nearest(tool.tip, self.position)
         end = curve.length if target is None else self._positionOf(target, curve)
         target = target or curve.poseAt(end).tip

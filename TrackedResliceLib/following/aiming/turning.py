@@ -6,12 +6,11 @@ from dataclasses import fields, replace
 
 from ...geometry.canonical import FACES
 from ...geometry.curves.views import CurveView
-from ...geometry.matrices import Axes, Matrix, orthonormalised, product
+from ...geometry.matrices import Axes, orthonormalised, product
 from ...geometry.options import History, ViewOptions
 from ...geometry.orienting import orient
-from ...geometry.poses import Pose
 from ...geometry.views import VIEWS
-from .curves import Curve
+from .lookout import Sight
 
 
 def _ofPicture(options: ViewOptions) -> list[object]:
@@ -23,6 +22,7 @@ class Turning:
         self.history = History(options.hysteresis)
         self._options = options
         self._followsCurves = options.steady and VIEWS[options.view].needsAxis
+        self._facesAtWork = None if options.rule == "tool" else FACES[options.convention or "radiological"]
         self._curveView: CurveView | None = None
 
     def inherit(self, old: Turning) -> None:
@@ -38,14 +38,10 @@ class Turning:
         self.history.forget()
         self._curveView = None
 
-    def setWorking(self, isWorking: bool) -> None:
-        options = self._options
-        self.history.atWork = (
-            FACES[options.convention or "radiological"] if isWorking and options.rule != "tool" else None
-        )
-
-    def orient(self, inPatient: Pose, curve: Curve | None, worldToPatient: Matrix | None) -> tuple[Axes, bool]:
+    def orient(self, sight: Sight) -> tuple[Axes, bool]:
+        inPatient, curve, worldToPatient = sight.focusInPatient, sight.curve, sight.worldToAnatomy
         if curve is None or not self._followsCurves:
+            self.history.atWork = self._facesAtWork if sight.isWorking else None
             return orient(inPatient, self._options, self.history)
         if self._curveView is None or self._curveView.curve is not curve.shape.twistFree:
             self._curveView = CurveView(curve.shape.twistFree, self._options)
