@@ -12,6 +12,7 @@ from ..errors import PoseError
 from ..geometry import poses
 from ..geometry.matrices import applyToPoint, originOf, product, requireUsable
 from ..geometry.poses import Pose
+from ..mrml.contacts import currentContact, isSurface
 from ..mrml.placement import controlPointsInWorld, definedPoints, elementsOf, ijkToNode, toWorld, usableToWorld
 from . import checks
 from .aiming.curves import curveOf
@@ -50,7 +51,8 @@ def _curve(reading: Reading) -> Pose:
 
 
 def _contacts(reading: Reading) -> Pose:
-    return poses.contactsPose(controlPointsInWorld(reading.driver, reading.allowNonRigid, needed=1))
+    points = controlPointsInWorld(reading.driver, reading.allowNonRigid, needed=1)
+    return poses.contactsPose([points[currentContact(reading.driver)]] if isSurface(reading.driver) else points)
 
 
 def _plane(reading: Reading) -> Pose:

@@ -11,6 +11,7 @@ import slicer
 
 from ..errors import SettingsError
 from ..geometry.matrices import axesOf, product
+from ..mrml.contacts import isSurface
 from ..mrml.nodes import layersOf
 from ..mrml.notes import readNotes, writeNotes
 from ..mrml.placement import ijkToNode, toWorld
@@ -36,7 +37,9 @@ def startingSettings(driver: slicer.vtkMRMLNode) -> list[dict[str, Any]]:
     """For each view that the driver gets, in turn."""
     if driver.IsA("vtkMRMLVolumeNode"):
         return [dict(_OF_AN_IMAGE)]
-    isOnePoint = driver.IsA("vtkMRMLMarkupsFiducialNode") and driver.GetNumberOfDefinedControlPoints() == 1
+    isOnePoint = driver.IsA("vtkMRMLMarkupsFiducialNode") and (
+        driver.GetNumberOfDefinedControlPoints() == 1 or isSurface(driver)
+    )
     views = ("axial", "sagittal", "coronal") if isOnePoint else ("inline", "inline90", "perpendicular")
     shape = {"toolAxis": tool.toolAxis, "tipOffset": tool.tipOffset} if (tool := remembered(driver)) else {}
     return [{"view": view, **_OF_A_TOOL, **shape} for view in views]

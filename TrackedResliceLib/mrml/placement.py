@@ -10,6 +10,7 @@ import vtk
 from ..errors import PoseError
 from ..geometry.matrices import IDENTITY, LARGEST_ELEMENT, Matrix, applyToPoint, fromAxes, requireUsable
 from ..geometry.vectors import DIRECTIONS, ORIGIN, Vector, difference, moved
+from .contacts import placedIndices
 
 _scratch = vtk.vtkMatrix4x4()
 
@@ -71,11 +72,7 @@ def pointsInWorld(node: slicer.vtkMRMLTransformableNode, points: list[Vector], a
 
 
 def definedPoints(markups: slicer.vtkMRMLMarkupsNode, needed: int) -> list[Vector]:
-    points = [
-        tuple(markups.GetNthControlPointPosition(index))
-        for index in range(markups.GetNumberOfControlPoints())
-        if markups.GetNthControlPointPositionStatus(index) == markups.PositionDefined
-    ]
+    points = [tuple(markups.GetNthControlPointPosition(index)) for index in placedIndices(markups)]
     if len(points) < needed:
         raise PoseError(f"it has {len(points)} of the {needed} points that it needs")
     return points

@@ -8,6 +8,7 @@ from ..following.monitor import Snapshot
 from ..geometry.poses import Pose
 from ..geometry.vectors import Vector, difference, dot
 from ..geometry.views import VIEWS
+from ..mrml.contacts import currentContact, isSurface, placedIndices
 
 _SURGEON = {
     "feet": "at the feet",
@@ -21,7 +22,9 @@ _AT_A_CONTACT_MM = 0.06  # The panel's slider rounds to 0.1 mm.
 def captionOf(view: Snapshot) -> str:
     settings, shot = view.settings, view.shot
     lines = [VIEWS[settings.view].label]
-    if shot and view.driver and view.kind and shot.tool.along is not None:
+    if shot and view.driver and isSurface(view.driver):
+        lines += map(view.driver.GetNthControlPointLabel, placedIndices(view.driver)[currentContact(view.driver) :][:1])
+    elif shot and view.driver and view.kind and shot.tool.along is not None:
         if view.driver.IsA("vtkMRMLMarkupsFiducialNode"):  # Its tip is its first point, so it counts backward.
             lines += [*_contactAt(view.driver, shot.tip, shot.tool), f"Along {0.0 - settings.tipOffset:.1f} mm"]
         else:
@@ -38,8 +41,7 @@ def captionOf(view: Snapshot) -> str:
 def _contactAt(lead: slicer.vtkMRMLMarkupsFiducialNode, tip: Vector, axis: Pose) -> list[str]:
     return [
         lead.GetNthControlPointLabel(index)
-        for index in range(lead.GetNumberOfControlPoints())
-        if lead.GetNthControlPointPositionStatus(index) == lead.PositionDefined
-        and abs(dot(difference(tuple(lead.GetNthControlPointPositionWorld(index)), tip), axis.forward))
+        for index in placedIndices(lead)
+        if abs(dot(difference(tuple(lead.GetNthControlPointPositionWorld(index)), tip), axis.forward))
         <= _AT_A_CONTACT_MM
     ][:1]

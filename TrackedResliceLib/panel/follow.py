@@ -81,7 +81,8 @@ class Controls:
                 self._configure(sliceNode, **ofSet | changes)
 
     def changeTool(self, driver: slicer.vtkMRMLNode) -> None:
-        viewSet, tool = self.viewSet(), self.tool()
+        tool = self.tool()
+        viewSet = self.viewSet() if tool is None or takesViewSet(tool) else None  # A grid's planes were no choice.
         with self.reslicer.batch():
             if viewSet or (tool and not (takesViewSet(tool) and takesViewSet(driver))):
                 self.follow(driver, viewSet or DEFAULT_VIEW_SET)

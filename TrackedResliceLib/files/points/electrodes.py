@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...errors import SettingsError
+from ...mrml.contacts import selectContact, setSurface
 from ...mrml.modifying import modifying
 from ..text.decoding import MEGABYTE, readText
 from ..text.reporting import FilePath, Note, counted, fault, ignoreNote, listed, nodeName, printable
@@ -23,7 +24,7 @@ from .pointTables import parseTable
 if TYPE_CHECKING:
     import slicer
 
-__all__ = ["Lead", "addLeads", "readLeads"]
+__all__ = ["Lead", "addLeads", "readLeads", "writeLead"]
 
 MOST_BYTES = 50 * MEGABYTE
 
@@ -62,25 +63,38 @@ def readLeads(
     return [replace(lead, positions=lead.positions * (sign * scale, sign * scale, scale) + 0.0) for lead in leads]
 
 
-def addLeads(scene: slicer.vtkMRMLScene, leads: Iterable[Lead]) -> list[slicer.vtkMRMLMarkupsFiducialNode]:
-    """One point list for each lead, locked so that a click in a view cannot move a contact."""
+def addLeads(
+    scene: slicer.vtkMRMLScene, leads: Iterable[Lead], firstColour: int = 0
+) -> list[slicer.vtkMRMLMarkupsFiducialNode]:
+    """One point list for each lead."""
     nodes = []
-    for index, lead in enumerate(leads):
+    for index, lead in enumerate(leads, firstColour):
         node = scene.AddNewNodeByClass("vtkMRMLMarkupsFiducialNode", nodeName(lead.name))
         _display(node, index)
-        with modifying(node):
-            for name, position in zip(lead.contactNames, lead.positions, strict=True):
-                node.SetNthControlPointLabel(node.AddControlPoint(*position), printable(name))
-            node.SetLocked(True)
+        writeLead(node, lead)
         nodes.append(node)
     return nodes
+
+
+def writeLead(node: slicer.vtkMRMLMarkupsFiducialNode, lead: Lead) -> None:
+    """In place of its points, and locked so that a click in a view cannot move a contact."""
+    with modifying(node):
+        node.RemoveAllControlPoints()
+        for name, position in zip(lead.contactNames, lead.positions, strict=True):
+            node.SetNthControlPointLabel(node.AddControlPoint(*position), printable(name))
+        node.SetLocked(True)
+        setSurface(node, lead.isSurface)
+        if lead.isSurface:
+            selectContact(node, 0)
 
 
 def _display(node: slicer.vtkMRMLMarkupsFiducialNode, index: int) -> None:
     """Contacts are a few mm apart. At Slicer's default size they and their names would hide each other and the scan."""
     node.CreateDefaultDisplayNodes()
     display = node.GetDisplayNode()
-    display.SetSelectedColor(colorsys.hsv_to_rgb(index * _GOLDEN_RATIO % 1, 0.6, 1.0))
+    colour = colorsys.hsv_to_rgb(index * _GOLDEN_RATIO % 1, 0.6, 1.0)
+    display.SetColor(colour)
+    display.SetSelectedColor(colour)
     display.SetUseGlyphScale(False)
     display.SetGlyphSize(_CONTACT_MM)
     display.SetPointLabelsVisibility(False)
