@@ -8,7 +8,10 @@ import pytest
 from PIL import Image, ImageSequence
 
 from support.commandLine import IN_APPLICATION, ROOT, assert_refused, run_command
+from support.pixels import coloured
 from support.poses import assert_close
+from TrackedResliceLib.overlay import marks
+from TrackedResliceLib.playback.phantom import LESION
 
 STYLUS = "EightLandmarkPointsTrackedForPhantomRegistration.igs.mha"
 CONFIG = "PlusDeviceSet_fCal_Sim_RecordPhantomLandmarks.xml"
@@ -88,6 +91,12 @@ def test_the_demo_needs_no_input_and_has_one_dropout(tmp_path):
     assert set(states) == {"tracking", "stale"}
     turns = np.linalg.norm(np.diff(poses[:, :, :2], axis=0), axis=(1, 2))
     assert turns.max() < 0.1
+    assert abs((poses[-1, :, 3] - LESION) @ poses[-1, :, 2]) < 0.2
+    with Image.open(tmp_path / "replay.gif") as animation:
+        frames = [np.asarray(frame.convert("RGB")) for frame in ImageSequence.Iterator(animation)]
+    for frame, colours in ((frames[0], (marks.TIP, marks.PLAN)), (frames[-1], (marks.ALIGNED, marks.TOOL))):
+        assert all(len(coloured(frame, colour[:3], tolerance=0)) > 20 for colour in colours)
+    assert len(coloured(frames[0], marks.ALIGNED[:3], tolerance=40)) == 0
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""A generated procedure on the phantom: a needle that finds its way to the lesion, and some electrodes."""
+"""A generated procedure on the phantom: a needle that is steered along a plan to the lesion, and some electrodes."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ DROPOUT = (6.0, 7.5)
 
 _SECONDS = 12
 _RATE = 30
+_TREMOR_MM = 0.08
 
 
 def _frameAlong(forward: Array, roll: float) -> Array:
@@ -24,22 +25,45 @@ def _frameAlong(forward: Array, roll: float) -> Array:
     return np.column_stack([x, np.cross(forward, x), forward])
 
 
+def _eased(times: Array, keys: dict[float, float]) -> Array:
+    """From each value to the next as a hand moves: starting and stopping gently."""
+    place = np.interp(times, list(keys), range(len(keys)))
+    share = place % 1
+    return np.asarray(np.interp(place - share + share**2 * (3 - 2 * share), range(len(keys)), list(keys.values())))
+
+
 def needleRecording() -> Recording:
-    """The needle swivels on the entry, goes in, is lost for a while, and comes out. It rolls all the time."""
+    """The tip is brought to the entry, and the needle tilted onto the path. It goes in, is lost once, and arrives.
+
+    It rolls and trembles all the time, and does not advance while it is lost.
+    """
     times = np.arange(_SECONDS * _RATE) / _RATE
     path = np.subtract(LESION, ENTRY)
     length = float(np.linalg.norm(path))
-    sideways = _frameAlong(path / length, 0.0)
-    swivels = np.interp(times, [0, 2, 4, 11, 12], [0.3, 0.3, 0, 0, 0.3])
-    depths = np.interp(times, [0, 3.5, 8.5, 9.5, 11, 12], [8, 8, length, length, 8, 8])
+    axes = _frameAlong(path / length, 0.0)
+    tremor = _TREMOR_MM * np.sin(np.outer(times, (7.3, 9.1, 0)))
+    tips = tremor + np.column_stack(
+        [
+            _eased(times, {0.3: 7.5, 1.5: 2.5, 2.4: 0}),
+            _eased(times, {0.3: 5, 1.2: -1.5, 2.4: 0}),
+            _eased(times, {0: -22, 2.5: 0, 4.3: 0, DROPOUT[0]: 32, DROPOUT[1] + 0.3: 32, 10: length}),
+        ]
+    )
+    # Where the needle's line passes the target, which is the bull's-eye's second mark.
+    aims = 2 * tremor + np.column_stack(
+        [
+            _eased(times, {0: -3, 2.4: -7.5, 3.4: -1, 4.1: 0}),
+            _eased(times, {0: 8, 2.4: 4.5, 3.4: -2.5, 4.1: 0}),
+            np.full(len(times), length),
+        ]
+    )
+    slopes = (aims - tips)[:, :2] / np.maximum(length - tips[:, 2:], length)
     matrices = np.tile(np.eye(4), (len(times), 1, 1))
     isLost = (times >= DROPOUT[0]) & (times < DROPOUT[1])
     for index in np.flatnonzero(~isLost):
-        angle = times[index] * np.pi / 2
-        forward = sideways @ (swivels[index] * np.cos(angle), swivels[index] * np.sin(angle), 1)
-        forward /= np.linalg.norm(forward)
-        matrices[index, :3, :3] = _frameAlong(forward, 2 * angle)
-        matrices[index, :3, 3] = ENTRY + depths[index] * forward
+        forward = axes @ (*slopes[index], 1)
+        matrices[index, :3, :3] = _frameAlong(forward / np.linalg.norm(forward), times[index] * np.pi)
+        matrices[index, :3, 3] = ENTRY + axes @ tips[index]
     return Recording(times, {f"{TOOL}ToRas": Track(matrices, ["OUT_OF_VIEW" if lost else "OK" for lost in isLost])})
 
 

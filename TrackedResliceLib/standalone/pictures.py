@@ -71,12 +71,17 @@ class PictureMaker:
 
     def picture(self, sliceNode: slicer.vtkMRMLSliceNode) -> Image.Image:
         """The view as it is now. The slice node's pixel (x, y) is the picture's (x, height - 1 - y)."""
-        logic, picture, _ = self._views[sliceNode]
+        logic, picture, overlay = self._views[sliceNode]
         connection = logic.GetImageDataConnection()
         picture.GetMapper().SetInputConnection(connection)
         picture.SetVisibility(connection is not None)
-        for node, (_, _, overlay) in self._views.items():
-            overlay.renderer.SetDraw(node is sliceNode)
+        return self.pictureOf(overlay.renderer)
+
+    def pictureOf(self, renderer: vtk.vtkRenderer) -> Image.Image:
+        if not self._window.HasRenderer(renderer):
+            self._window.AddRenderer(renderer)
+        for other in self._window.GetRenderers():
+            other.SetDraw(other is renderer)
         self._window.Render()
         width, height = self._size
         pixels = vtk.vtkUnsignedCharArray()

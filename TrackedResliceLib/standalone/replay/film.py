@@ -7,6 +7,7 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from ...files.text.numbers import Array
+from .palette import Palette
 
 _EVEN_STILLS = 100
 # A dropout can be shorter than the gap between two stills, so each change of state gets one of its own, up to here.
@@ -51,11 +52,9 @@ class Film:
             max(round(gap), _SHORTEST_WARNING_MS if still.isChange else 20)
             for gap, still in zip(gaps, self._stills, strict=True)
         ]
-        palette = _palette()
-        first, *rest = (
-            self._withSpeed(still.image).quantize(palette=palette, dither=Image.Dither.NONE) for still in self._stills
-        )
-        first.save(path, save_all=True, append_images=rest, duration=durations, loop=0, optimize=False)
+        images = [self._withSpeed(still.image) for still in self._stills]
+        first, *rest = map(Palette(images).apply, images)
+        first.save(path, save_all=True, append_images=rest, duration=durations, loop=0, optimize=True)
 
     def writeContactSheet(self, path: Path) -> None:
         count = min(_SHEET_COLUMNS * _SHEET_ROWS, len(self._stills))
@@ -80,13 +79,3 @@ def tiled(images: list[Image.Image], columns: int, gap: int, footer: int) -> Ima
     for index, image in enumerate(images):
         sheet.paste(image, (index % columns * width, index // columns * height))
     return sheet
-
-
-def _palette() -> Image.Image:
-    """One for all frames, so that the greys do not shimmer: a colour cube for the overlay, and the rest for anatomy."""
-    levels = (0, 64, 128, 192, 255)
-    colours = [(r, g, b) for r in levels for g in levels for b in levels]
-    colours += [(grey, grey, grey) for grey in range(2, 256, 2)]
-    palette = Image.new("P", (1, 1))
-    palette.putpalette([part for colour in colours for part in colour])
-    return palette

@@ -20,6 +20,7 @@ from ...tracking.states import LOST_STATES
 from ..pictures import PictureMaker
 from ..workspace import Workspace
 from .film import Film
+from .room import Room
 
 _COLUMNS = ("frame", "time", "view", "state", *(f"m{row}{column}" for row in range(3) for column in range(4)))
 _LARGEST_FIELD_OF_VIEW = 300.0
@@ -38,6 +39,7 @@ def replay(
     views: Sequence[str],
     folder: Path,
     note: Note,
+    room: Room | None = None,
     **settings: Any,
 ) -> None:
     """Write replay.gif, contact-sheet.png and poses.csv into `folder`. Time is the recording's, not the wall's."""
@@ -52,7 +54,7 @@ def replay(
     ):
         sliceNodes = {view: pictures.addView(view) for view in views}
         for view, sliceNode in sliceNodes.items():
-            reslicer.follow(sliceNode, player.tool, view=view, fieldOfView=_fieldOfView(volume), **settings)
+            reslicer.follow(sliceNode, player.tool, view=view, **{"fieldOfView": _fieldOfView(volume)} | settings)
         table = csv.writer(file)
         table.writerow(_COLUMNS)
         for frame, now in enumerate(tqdm(player.times.tolist(), desc="Replaying", unit="frame", mininterval=0.5)):
@@ -69,7 +71,9 @@ def replay(
             elif status.tip is not None:
                 framesInside += isInside(volume, status.tip)
             if film.wants(frame, isLost):
-                film.add(frame, list(map(pictures.picture, sliceNodes.values())), status.state, isLost)
+                tiles = list(map(pictures.picture, sliceNodes.values()))
+                tiles += [pictures.pictureOf(room.renderer(isLost))] if room else []
+                film.add(frame, tiles, status.state, isLost)
     film.writeAnimation(folder / "replay.gif")
     film.writeContactSheet(folder / "contact-sheet.png")
     _summarise(len(player.times), reasons, framesInside, player.reference, note)
