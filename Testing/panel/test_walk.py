@@ -1,3 +1,5 @@
+import cProfile
+
 import numpy as np
 import pytest
 
@@ -42,3 +44,25 @@ def test_a_tool_and_a_half_placed_line_have_no_slider(controls, reslicer, scene,
     for driver in (tool, add_markups(scene, "Line", [(0, 0, 0)])):
         controls.follow(driver, "offAxis")
         assert walkOf(reslicer, slices) is None
+
+
+def test_a_refresh_does_no_more_for_a_curve_of_more_points(controls, reslicer, scene, slices):
+    def calls(count):
+        helix = [(30 * np.cos(turn), 30 * np.sin(turn), 5 * turn) for turn in np.linspace(0, 12, count)]
+        controls.follow(add_markups(scene, "Curve", helix), "inlinePair")
+        assert walkOf(reslicer, slices).ends[1] == pytest.approx(12 * np.hypot(30, 5), rel=0.01)
+        with cProfile.Profile() as profile:
+            walkOf(reslicer, slices)
+        return sum(entry.callcount for entry in profile.getstats())
+
+    assert calls(300) == calls(20)
+
+
+def test_the_stops_follow_an_edit_of_the_curve(controls, reslicer, scene, slices):
+    curve = add_markups(scene, "Curve", [(0, 0, 0), (10, 0, 0), (30, 0, 0)])
+    controls.follow(curve, "inlinePair")
+    assert walkOf(reslicer, slices).neighbour(-1).position == pytest.approx(10, abs=1e-3)
+    curve.SetNthControlPointPosition(1, 17, 0, 0)
+    assert walkOf(reslicer, slices).neighbour(-1).position == pytest.approx(17, abs=1e-3)
+    curve.SetNthControlPointLabel(1, "Bend")
+    assert walkOf(reslicer, slices).neighbour(-1).name == "Bend"

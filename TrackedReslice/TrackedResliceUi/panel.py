@@ -14,14 +14,15 @@ from TrackedResliceLib.panel.viewRow import listedViews
 from . import service
 from .keyboard import orderTabs
 from .sections.camera import CameraSection
-from .sections.electrodes import ElectrodesSection
 from .sections.follow import FollowSection
 from .sections.harden import HardenSection
 from .sections.plan import PlanSection
-from .sections.playback import PlaybackSection
 from .sections.reorient import ReorientSection
 from .sections.section import Section
 from .sections.settings import SettingsSection
+from .sections.sources.electrodes import ElectrodesSection
+from .sections.sources.playback import PlaybackSection
+from .sections.sources.trial import TrialSection
 from .sections.steer import SteerSection
 from .sections.summary import SummarySection
 from .sections.tool import ToolSection
@@ -33,6 +34,7 @@ from .wheelGuard import WheelGuard
 _FORMS = ("Walk", "Transport", "Recording", "Electrodes", "Harden")
 # Each with the label that takes its messages.
 _SECTIONS: dict[type[Section], str] = {
+    TrialSection: "trialMessage",  # First, since the end of a trial changes what the others show.
     FollowSection: "followMessage",
     ToolSection: "followMessage",
     SummarySection: "followMessage",

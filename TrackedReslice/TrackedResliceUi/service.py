@@ -18,6 +18,7 @@ from TrackedResliceLib.tracking.clock import AttentiveClock
 from TrackedResliceLib.tracking.states import LOST_STATES
 
 from .connections import Connections
+from .deck import Deck
 from .shortcuts import Shortcuts
 from .sliceViews import SliceViews
 from .sliders import transformsAtHand
@@ -37,6 +38,7 @@ class Service:
         self.reslicer = Reslicer(slicer.mrmlScene, AttentiveClock(_LONGEST_WAIT_FOR_A_POLL))
         self._monitor = monitorOf(self.reslicer)
         self.steering = Steering(slicer.mrmlScene, self.reslicer)
+        self.deck = Deck(self.reslicer)
         self._shortcuts = Shortcuts(self.steering)
         self._sliceViews = SliceViews(self._monitor, self._putViewsBack)
         self._threeDViews = ThreeDViews(self._monitor)
@@ -55,6 +57,7 @@ class Service:
     def close(self) -> None:
         self._timer.stop()
         self._connections.clear()
+        self.deck.close()
         self.reslicer.close()
         self._frames.close()
         self._shortcuts.close()

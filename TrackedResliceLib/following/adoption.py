@@ -57,6 +57,10 @@ def dismissPeer(sliceNode: slicer.vtkMRMLSliceNode) -> None:
     sliceNode.RemoveAttribute(_PREFIX + "Driver")
 
 
+def recallPeer(sliceNode: slicer.vtkMRMLSliceNode, driver: slicer.vtkMRMLNode) -> None:
+    sliceNode.SetAttribute(_PREFIX + "Driver", driver.GetID())
+
+
 def settingsFor(sliceNode: slicer.vtkMRMLSliceNode, driver: slicer.vtkMRMLNode) -> dict[str, Any]:
     view, start, sense, mirrored = _MODES[_wholeNumber(sliceNode, "Mode")]
     settings: dict[str, Any] = {"view": view, "allowNonRigid": not _hasPose(driver, False) and _hasPose(driver, True)}

@@ -9,11 +9,13 @@ from ..files.points.electrodes import addLeads
 from ..files.points.leads import Contact, groupLeads
 from ..files.text.reporting import Note
 from ..geometry.poses import NotOneLine, contactsPose
+from ..mrml.contacts import isSurface, placedIndices
 from ..mrml.placement import controlPointsInWorld
+from .sources.electrodes import enlist
 
 
 def isImplant(node: slicer.vtkMRMLNode | None) -> bool:
-    if node is not None and node.IsA("vtkMRMLMarkupsFiducialNode"):
+    if node is not None and node.IsA("vtkMRMLMarkupsFiducialNode") and not isSurface(node):
         try:
             contactsPose(controlPointsInWorld(node, True))
         except PoseError as error:
@@ -25,8 +27,7 @@ def splitIntoLeads(implant: slicer.vtkMRMLMarkupsFiducialNode, note: Note) -> li
     """New lists under the same transform, by the points' names. The implant's own list stays as it is."""
     contacts = [
         Contact(implant.GetNthControlPointLabel(index), tuple(implant.GetNthControlPointPosition(index)))
-        for index in range(implant.GetNumberOfControlPoints())
-        if implant.GetNthControlPointPositionStatus(index) == implant.PositionDefined
+        for index in placedIndices(implant)
     ]
     leads = groupLeads(implant.GetName(), contacts, implant.GetName(), note)
     if len(leads) < 2:
@@ -37,4 +38,5 @@ def splitIntoLeads(implant: slicer.vtkMRMLMarkupsFiducialNode, note: Note) -> li
     nodes = addLeads(implant.GetScene(), leads)
     for node in nodes:
         node.SetAndObserveTransformNodeID(implant.GetTransformNodeID())
+        enlist(node)
     return nodes

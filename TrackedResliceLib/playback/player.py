@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import ExitStack, suppress
+from functools import partial
 
 import numpy as np
 import slicer
@@ -16,6 +17,17 @@ from ..mrml.modifying import modifying
 from ..mrml.vtkMatrices import toVtkMatrix
 from ..tracking.feeders.recordings import PAUSED_ATTRIBUTE
 from ..tracking.flags import STATUS_ATTRIBUTES
+
+NodeSource = Callable[[str, str, "slicer.vtkMRMLTransformNode | None"], "slicer.vtkMRMLTransformNode"]
+"""The node for a frame, given that frame, its parent frame and the parent's node, under which it has been put."""
+
+
+def addFrame(
+    scene: slicer.vtkMRMLScene, frame: str, parent: str, parentNode: slicer.vtkMRMLTransformNode | None
+) -> slicer.vtkMRMLTransformNode:
+    node = scene.AddNewNodeByClass("vtkMRMLLinearTransformNode", scene.GenerateUniqueName(joinName(frame, parent)))
+    node.SetAndObserveTransformNodeID(parentNode.GetID() if parentNode else None)
+    return node
 
 
 def frameNames(recording: Recording, fixed: Mapping[str, Array]) -> list[str]:
@@ -58,8 +70,9 @@ class Player:
         tool: str,
         reference: str | None = None,
         fixed: Mapping[str, Array] | None = None,
+        nodeFor: NodeSource | None = None,
     ) -> None:
-        fixed = fixed or {}
+        fixed, nodeFor = fixed or {}, nodeFor or partial(addFrame, scene)
         names = [*fixed, *recording.tracks]
         chain = findChain(names, tool, reference)
         self.times = recording.times
@@ -76,18 +89,17 @@ class Player:
             frame, parent = _ends(name, isInverted)
             if frame in self.nodes:
                 continue
-            node = scene.AddNewNodeByClass(
-                "vtkMRMLLinearTransformNode", scene.GenerateUniqueName(joinName(frame, parent))
-            )
-            self.nodes[frame] = node
-            if parent in self.nodes:
-                node.SetAndObserveTransformNodeID(self.nodes[parent].GetID())
+            node = self.nodes[frame] = nodeFor(frame, parent, self.nodes.get(parent))
             if name in fixed:
                 _setMatrix(node, fixed[name], isInverted)
             else:
                 self._fed.append((node, recording.tracks[name], isInverted))
         self.tool = self.nodes[_ends(*chain[0])[0]]
         self.show(0)
+
+    @property
+    def fedNodes(self) -> list[slicer.vtkMRMLTransformNode]:
+        return [node for node, _, _ in self._fed]
 
     def show(self, index: int) -> None:
         """Feed frame `index`. No observer hears of it until every node has its matrix and its status."""
@@ -99,7 +111,7 @@ class Player:
 
     def markPaused(self, age: float | None) -> None:
         """`age` is how long before the pause the frame shown was recorded. None ends the pause."""
-        for node, _, _ in self._fed:
+        for node in self.fedNodes:
             node.SetAttribute(PAUSED_ATTRIBUTE, None if age is None else f"{age:.3f}")
 
     def indexAt(self, seconds: float) -> int:

@@ -1,35 +1,26 @@
-"""Try it, and opening and playing a Plus recording."""
+"""Opening a Plus recording, and the buttons that play it or the trial."""
 
 from __future__ import annotations
 
 from pathlib import Path
 
-import qt
 from slicer.i18n import tr as _
 
 from TrackedResliceLib.errors import FileError
-from TrackedResliceLib.mrml.nodes import isInScene
-from TrackedResliceLib.panel.playback import OpenedRecording
-from TrackedResliceLib.panel.trial import Trial
-from TrackedResliceLib.playback.player import Player
+from TrackedResliceLib.panel.sources.playback import OpenedRecording
 from TrackedResliceLib.playback.transport import Transport
 
-from .follow import chosenViewSet, offerAsTools, revealMainViews
-from .section import Section, fill, selected
-
-_TICK_MS = 15
+from ... import service
+from ..follow import offerAsTools
+from ..section import Section, fill, select, selected
+from .trial import endTrial
 
 
 class PlaybackSection(Section):
     def setUp(self) -> None:
         ui = self.ui
-        self._trial = Trial()
-        self._transport: Transport | None = None
         self._references: dict[str | None, str] = {}
         self._offerReferences([])
-        self._timer = qt.QTimer()
-        self._connections.add(self._timer, "timeout()", self._advance)
-        self.on(ui.tryButton, "clicked()", self._onTryClicked)
         for path in (ui.recordingPath, ui.configPath):
             self.on(path, "currentPathChanged(QString)", lambda text: self._onPathChanged())
         self.on(ui.openRecordingButton, "clicked()", self._onOpenClicked)
@@ -37,7 +28,7 @@ class PlaybackSection(Section):
         self.on(ui.timeSlider, "valueChanged(double)", self._seek)
 
     def read(self) -> tuple[float, float, bool] | None:
-        transport = self._current()
+        transport = service.current().deck.top
         return (transport.duration, round(transport.seconds, 1), transport.isPlaying) if transport else None
 
     def show(self, state: tuple[float, float, bool] | None) -> None:
@@ -48,42 +39,16 @@ class PlaybackSection(Section):
             ui.timeSlider.maximum, ui.timeSlider.value, isPlaying = state
             ui.playButton.text = _("Pause") if isPlaying else _("Play")
 
-    def close(self) -> None:
-        self._timer.stop()
-        super().close()
-
-    def _current(self) -> Transport | None:
-        if self._transport and not isInScene(self.controls.scene, self._transport.player.tool):
-            self._transport = None
-        return self._transport
-
-    def _advance(self) -> None:
-        transport = self._current()
-        if transport is None or not transport.isPlaying:
-            self._timer.stop()
-            return
-        with self.controls.reslicer.batch():
-            transport.advance()
-
     def _seek(self, seconds: float) -> None:
-        if self._transport:
-            self._transport.seek(seconds)
-
-    def _play(self, player: Player) -> None:
-        self._transport = Transport(player)
-        self._onPlayClicked()
+        if transport := service.current().deck.top:
+            transport.seek(seconds)
 
     def _onPlayClicked(self) -> None:
-        if self._transport and self._transport.isPlaying:
-            self._transport.pause()
-        elif self._transport:
-            self._transport.play()
-            self._timer.start(_TICK_MS)
-
-    def _onTryClicked(self) -> None:
-        self._play(self._trial.start(self.controls, chosenViewSet(self.ui.viewSetBox)))
-        revealMainViews()
-        self.say(_("A generated head, with a lesion on the patient's left. The needle is lost for a while at 6 s."))
+        deck = service.current().deck
+        if deck.top and deck.top.isPlaying:
+            deck.top.pause()
+        elif deck.top:
+            deck.play(deck.top)
 
     def _read(self, notes: list[str]) -> OpenedRecording:
         config = self.ui.configPath.currentPath
@@ -94,8 +59,10 @@ class PlaybackSection(Section):
     def _offerReferences(self, frames: list[str]) -> None:
         references: dict[str | None, str] = {None: _("RAS, or else the tracker"), **{frame: frame for frame in frames}}
         if references != self._references:
+            chosen = selected(self.ui.referenceBox, self._references)
             self._references = references
             fill(self.ui.referenceBox, references)
+            select(self.ui.referenceBox, references, chosen if chosen in references else None)
 
     def _onPathChanged(self) -> None:
         try:
@@ -105,6 +72,8 @@ class PlaybackSection(Section):
 
     def _onOpenClicked(self) -> None:
         notes: list[str] = []
-        player = self._read(notes).addTo(self.controls.scene, selected(self.ui.referenceBox, self._references))
-        self._play(player)
+        opened = self._read(notes)
+        endTrial(self)
+        player = opened.addTo(self.controls, selected(self.ui.referenceBox, self._references), notes.append)
+        service.current().deck.load("recording", Transport(player))
         offerAsTools(self, player.nodes.values(), player.tool, notes)

@@ -1,0 +1,1 @@
+"""The sections that bring something into the scene: recordings, electrodes and Try it."""

@@ -1,0 +1,1 @@
+"""What the panel brings into a scene: recordings, electrodes and Try it."""
