@@ -10,6 +10,7 @@ from contextlib import closing
 from pathlib import Path
 
 import numpy as np
+import slicer
 import vtk
 from tqdm import trange
 
@@ -18,7 +19,7 @@ from TrackedResliceLib.following.reslicer import monitorOf
 from TrackedResliceLib.overlay.sliceOverlay import Overlay
 from TrackedResliceLib.standalone.workspace import Workspace
 
-from .rig import VIEWS, addTracker, poses
+from .rig import VIEWS, addPath, addTracker, poses
 
 Finding = tuple[str, float, float]
 """What was measured, its value, and the most that it may be."""
@@ -40,15 +41,27 @@ def pythonObservers(subject: vtk.vtkObject) -> int:
     return sum(1 for tag in range(newest) if (command := subject.GetCommand(tag)) and command.IsA("vtkPythonCommand"))
 
 
+def _navigate(reslicer: Reslicer, views: list[slicer.vtkMRMLSliceNode]) -> list[slicer.vtkMRMLTransformNode]:
+    """A connector feeds the tool and the reference, and a processor filters the tool. Plain nodes stand in for both."""
+    scene = views[0].GetScene()
+    filtered, reference = addTracker(scene)
+    tool = scene.AddNewNodeByClass("vtkMRMLLinearTransformNode", "Raw")
+    connector, processor = (scene.AddNewNodeByClass("vtkMRMLScriptedModuleNode") for _ in range(2))
+    for node in (tool, reference):
+        connector.AddNodeReferenceID("incoming", node.GetID())
+    processor.SetNodeReferenceID("InputUnstabilizedTransform", tool.GetID())
+    processor.SetNodeReferenceID("OutputTransform", filtered.GetID())
+    reslicer.navigate(filtered, views, path=addPath(scene), smoothing=0.2)
+    return [tool, filtered, reference]
+
+
 def soakPoses(count: int) -> Iterator[Finding]:
-    """Every 20 s the tool is flagged for one second, and silent for two."""
+    """Every 20 s the tool is flagged for one second, and silent for two. Then the views are frozen for two."""
     now, states = 0.0, []
     with Workspace() as workspace, closing(Reslicer(workspace.scene, lambda: now)) as reslicer:
-        tool, reference = addTracker(workspace.scene)
         views = [workspace.addSliceLogic(view).GetSliceNode() for view in VIEWS]
-        overlay = Overlay(vtk.vtkRenderer(), views[0], monitorOf(reslicer))
-        for sliceNode, view in zip(views, VIEWS, strict=True):
-            reslicer.follow(sliceNode, tool, view=view)
+        overlay = Overlay(vtk.vtkRenderer(), views[2], monitorOf(reslicer))
+        tool, filtered, reference = _navigate(reslicer, views)
         reslicer.subscribe(lambda sliceNode, status: states.append(status.state) if sliceNode is views[0] else None)
         toolPoses, referencePoses = poses(1009), poses(1013, seed=1)
         worstSkew = settled = 0.0
@@ -59,6 +72,9 @@ def soakPoses(count: int) -> Iterator[Finding]:
                 if second not in (10, 11):
                     tool.SetAttribute("TransformStatus", "MISSING" if second == 5 else "OK")
                     tool.SetMatrixTransformToParent(toolPoses[frame % 1009])
+                filtered.SetMatrixTransformToParent(toolPoses[frame % 1009])
+            if frame % _RATE == 0 and second in (15, 17):
+                (reslicer.freeze if second == 15 else reslicer.unfreeze)()
             if frame % 6 == 0 or frame == count - 1:
                 reslicer.poll()
                 overlay.update()
@@ -70,34 +86,39 @@ def soakPoses(count: int) -> Iterator[Finding]:
         yield "the worst departure from orthonormal, up to the last pose", worstSkew, 1e-12
         dropouts = sum(len(range(start * _RATE, count, 20 * _RATE)) for start in (5, 11))
         yield f"of {dropouts} dropouts, those missed or invented", abs(states.count("stale") - dropouts), 0
+        freezes = len(range(15 * _RATE, count, 20 * _RATE))
+        yield f"of {freezes} freezes, those missed or interrupted", abs(states.count("frozen") - freezes), 0
         overlay.remove()
 
 
 def soakScenes(count: int) -> Iterator[Finding]:
     """Every other round closes the scene while the views still follow."""
     with Workspace() as workspace, closing(Reslicer(workspace.scene)) as reslicer:
-        scene, renderer = workspace.scene, vtk.vtkRenderer()
+        scene, renderer, window = workspace.scene, vtk.vtkRenderer(), vtk.vtkRenderWindow()
+        window.AddRenderer(renderer)
         views = [workspace.addSliceLogic(view).GetSliceNode() for view in VIEWS]
         tools: weakref.WeakSet[vtk.vtkObject] = weakref.WeakSet()
         settled = (0.0, 0)
         for turn in trange(count, desc="Scenes", mininterval=5):
-            tool, _ = addTracker(scene)
-            tools.add(tool)
-            overlay = Overlay(renderer, views[0], monitorOf(reslicer))
-            for sliceNode, view in zip(views, VIEWS, strict=True):
-                reslicer.follow(sliceNode, tool, view=view)
-            tool.SetMatrixTransformToParent(poses(1, seed=turn)[0])
+            overlay = Overlay(renderer, views[2], monitorOf(reslicer))
+            for tool in _navigate(reslicer, views):
+                tools.add(tool)
+                for pose in poses(6, seed=turn):
+                    tool.SetMatrixTransformToParent(pose)
+            if turn % 3 == 0:
+                reslicer.freeze()
             overlay.update()
             for sliceNode in views if turn % 2 else ():
                 reslicer.release(sliceNode)
             scene.Clear(False)
+            reslicer.poll()
             overlay.remove()
             if turn == count // 10:
                 settled = (_residentMb(), sum(map(pythonObservers, (scene, renderer, *views))))
         del tool
         yield "MB of growth after the first tenth of the scenes", _residentMb() - settled[0], _MOST_GROWTH_MB
         yield "observers gained", sum(map(pythonObservers, (scene, renderer, *views))) - settled[1], 0
-        yield "actors left", renderer.GetViewProps().GetNumberOfItems(), 0
+        yield "renderers left", window.GetRenderers().GetNumberOfItems() - 1, 0
         yield "tools still in memory", len(tools), 0
 
 

@@ -126,6 +126,14 @@ def test_a_connector_that_is_off_is_a_loss_at_once_and_without_a_timeout(reslice
     assert_state(reslicer, red, "tracking")
 
 
+def test_a_deleted_connector_is_forgotten_though_a_node_is_added_at_once(reslicer, scene, tool, connector, stream):
+    stream([tool], 1)
+    scene.RemoveNode(connector)
+    add_transform(scene, "Next")
+    reslicer.poll()
+    assert monitorOf(reslicer).link(tool) is None
+
+
 def test_a_script_may_feed_the_node_of_a_connector_that_is_off(reslicer, red, tool, connector, stream, clock):
     reslicer.follow(red, tool)
     stream([tool], 1)

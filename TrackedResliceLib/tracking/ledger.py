@@ -160,7 +160,7 @@ class Ledger:
             observers.add(node, event, callback, PRIORITY)
 
     def _onNodeAdded(self, node: slicer.vtkMRMLNode) -> None:
-        self._mayHaveNewWires = bool(self._sources)
+        self._mayHaveNewWires |= bool(self._sources)
         if mayBeSource(node) and node not in self._observers:
             self._touchedSources[node] = None
             self._observers[node] = Observers()
@@ -171,7 +171,7 @@ class Ledger:
         self._onChange()
 
     def _onNodeRemoved(self, node: slicer.vtkMRMLNode) -> None:
-        self._mayHaveNewWires = bool(self._sources)
+        self._mayHaveNewWires |= bool(self._sources)
         self._resting.pop(node, None)
         self._sources.pop(node, None)
         self._touchedSources.pop(node, None)
