@@ -1,19 +1,17 @@
-"""The overlay's share of a frame: a pose, a reslice and a render of one 512 × 512 view of a 256³ scan."""
+"""The overlay's share of a frame: the reslicing and rendering of 512 × 512 views of a 256³ scan."""
 
 from contextlib import closing
+from functools import partial
 
 import numpy as np
 import slicer
-import vtk
 
 from TrackedResliceLib import Reslicer
-from TrackedResliceLib.following.reslicer import monitorOf
 from TrackedResliceLib.mrml.arrays import imageOf
-from TrackedResliceLib.overlay.sliceOverlay import Overlay
 from TrackedResliceLib.standalone.pictures import PictureMaker
 from TrackedResliceLib.standalone.workspace import Workspace
 
-from .rig import Row, addTracker, medianRatio, poses, seconds
+from .rig import Row, addPath, addTracker, medianRatio, poses, seconds
 
 
 def _addScan(scene: slicer.vtkMRMLScene) -> slicer.vtkMRMLScalarVolumeNode:
@@ -31,28 +29,23 @@ def measure() -> list[Row]:
         closing(Reslicer(workspace.scene)) as reslicer,
         PictureMaker(workspace, _addScan(workspace.scene), reslicer, (512, 512)) as pictures,
     ):
-        view, tool = pictures.addView("View"), addTracker(workspace.scene)[0]
-        renderer = pictures.overlayOf(view).renderer
-        pictures.overlayOf(view).remove()
-        reslicer.follow(view, tool, view="offAxial", fieldOfView=250, timeout=3600)
+        tool, path = addTracker(workspace.scene)[0], addPath(workspace.scene)
+        drawnOver, bare = ([pictures.addView(f"{name}{index}") for index in range(3)] for name in ("Over", "Bare"))
+        for view in bare:
+            pictures.overlayOf(view).remove()
+        for views in (drawnOver, bare):
+            reslicer.navigate(tool, views, path=path, centering="tip", fieldOfView=250, timeout=3600)
+        frames = []
+        for turn, pose in enumerate(poses(200)):
+            tool.SetMatrixTransformToParent(pose)
+            order = bare + drawnOver if turn % 2 else drawnOver + bare
+            frames.append({view: seconds(partial(pictures.picture, view)) for view in order})
 
-        def frames(run: list[vtk.vtkMatrix4x4]) -> None:
-            for pose in run:
-                tool.SetMatrixTransformToParent(pose)
-                pictures.picture(view)
+    def share(indices: slice) -> float:
+        totals = [[sum(map(times.__getitem__, views[indices])) for views in (bare, drawnOver)] for times in frames]
+        return 1 - medianRatio([(without, within) for without, within in totals])
 
-        def timed(run: list[vtk.vtkMatrix4x4], hasOverlay: bool) -> float:
-            overlay = Overlay(renderer, view, monitorOf(reslicer))
-            if not hasOverlay:
-                overlay.remove()
-            frames(run[:1])  # A new overlay's first picture sets up its shaders.
-            result = seconds(lambda: frames(run[1:]))
-            overlay.remove()
-            return result
-
-        pairs, allPoses = [], poses(600)
-        for turn in range(200):
-            run = allPoses[3 * turn : 3 * turn + 3]
-            times = {hasOverlay: timed(run, hasOverlay) for hasOverlay in (turn % 2 == 0, turn % 2 == 1)}
-            pairs.append((times[False], times[True]))
-    return [("the overlay's share of a frame", 1 - medianRatio(pairs), "under 0.05")]
+    return [
+        ("the overlay's share of three views, one of them with the bull's-eye", share(slice(3)), "under 0.06"),
+        ("of that one view alone", share(slice(2, 3)), ""),
+    ]

@@ -84,10 +84,12 @@ def controlPointsInWorld(markups: slicer.vtkMRMLMarkupsNode, allowNonRigid: bool
 
 def isInside(volume: slicer.vtkMRMLVolumeNode, point: Vector) -> bool:
     """`point` is in the world."""
-    inNode = [0.0, 0.0, 0.0]
-    volume.TransformPointFromWorld(point, inNode)
+    if volume.GetParentTransformNode() is not None:
+        inNode = [0.0, 0.0, 0.0]
+        volume.TransformPointFromWorld(point, inNode)
+        point = (inNode[0], inNode[1], inNode[2])
     volume.GetRASToIJKMatrix(_scratch)
-    indices = applyToPoint(elementsOf(_scratch), (inNode[0], inNode[1], inNode[2]))
+    indices = applyToPoint(elementsOf(_scratch), point)
     return all(
         -0.5 <= index <= size - 0.5 for index, size in zip(indices, volume.GetImageData().GetDimensions(), strict=True)
     )

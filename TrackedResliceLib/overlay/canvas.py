@@ -14,6 +14,7 @@ from .lettering import Lettering, SheetChanged, Typesetter
 from .marks import SHADE, Lines, Mark, Patch, Rgba, Ring, Text, lineHeight
 
 _MOST_TRIES = 8
+_QUADS_A_STEP = 32
 
 Quads = tuple[bytes, bytes, bytes]
 """Their corners, the corners' places in the texture, and their colours."""
@@ -95,11 +96,14 @@ class Canvas:
                 break
             except SheetChanged:
                 self._drawn = {}
-        quads, old = _joined(self._drawn.values()), self._quads
-        self.actor.SetVisibility(bool(quads[0]))
-        if not quads[0]:
+        count = sum(len(colours) for _, _, colours in self._drawn.values()) // 16
+        self.actor.SetVisibility(count > 0)
+        if not count:
             return
-        self._quads = quads
+        # Padded with empty ones, or each further digit or dash would need new cells.
+        padding = _plain([0.0] * 12 * (-count % _QUADS_A_STEP), SHADE)
+        old, self._quads = self._quads, _joined((*self._drawn.values(), padding))
+        quads = self._quads
         for target, values, before in zip(self._arrays, quads, old, strict=True):
             if values != before:
                 _fill(target, values)

@@ -131,6 +131,8 @@ def _typeset(text: str, label: _Label, taken: int, size: Size, pixel: float) -> 
 
 
 def _wrapped(line: str, ems: float) -> list[str]:
+    if len(line) * (0.62 if line.isascii() else 1.0) <= ems:
+        return [line]
     widths = [1.0 if unicodedata.east_asian_width(letter) in "WF" else 0.62 for letter in line] or [1.0]
     return textwrap.wrap(line, max(int(ems * len(widths) / sum(widths)), 12), max_lines=6)
 

@@ -6,7 +6,7 @@ import slicer
 
 from ..following.monitor import Snapshot
 from ..geometry.vectors import Vector
-from ..mrml.nodes import layersOf, referenced
+from ..mrml.nodes import layersOf
 from ..mrml.placement import isInside
 from ..tracking.states import LOST_STATES, State
 
@@ -28,11 +28,11 @@ def noticesOf(sliceNode: slicer.vtkMRMLSliceNode, view: Snapshot) -> list[str]:
 
 def _isOutsideTheScans(sliceNode: slicer.vtkMRMLSliceNode, driver: slicer.vtkMRMLNode | None, tip: Vector) -> bool:
     layers = layersOf(sliceNode)
-    shown = [*referenced(layers, "backgroundVolume"), *referenced(layers, "foregroundVolume")] if layers else []
+    shown = map(layers.GetNodeReference, ("backgroundVolume", "foregroundVolume")) if layers else ()
     # A tracked image is no scan: nearly every point lies outside it.
     scans = [
         volume
         for volume in shown
-        if volume is not driver and volume.GetImageData() and min(volume.GetImageData().GetDimensions()) > 1
+        if volume not in (None, driver) and volume.GetImageData() and min(volume.GetImageData().GetDimensions()) > 1
     ]
     return bool(scans) and not any(isInside(scan, tip) for scan in scans)
