@@ -21,7 +21,7 @@ _COMMANDS = {
     "demo": ("", [["TrackedResliceLib.standalone.cli", "demo"]]),
     "test": ("test", [["pytest"]]),
     "lint": ("test,lint", [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]]),
-    "benchmark": ("", [["benchmarks"]]),
+    "benchmark": ("test", [["benchmarks"]]),
     "soak": ("", [["benchmarks.soak"]]),
 }
 

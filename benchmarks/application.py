@@ -13,12 +13,17 @@ from typing import Any
 from tools.application import slicerCommand
 
 from .rig import Row
+from .tracker import serving
 
 _MODULE = Path(__file__).resolve().parents[1] / "TrackedReslice" / "TrackedReslice.py"
 _STARTS = 5
 _FRAMES = """
 from benchmarks.insideSlicer import measure
 result = measure()
+"""
+_AGE = """
+from benchmarks.poseAge import measure
+result = measure({port})
 """
 # As text, because importing the benchmarks would import the library before it is timed.
 _LOADING = """
@@ -53,6 +58,12 @@ def measure() -> list[Row]:
     if not os.environ.get("SLICER"):
         print("Not measured: the Slicer application. Set the variable SLICER to its executable.")
         return []
-    rows = [(what, ratio, "") for what, ratio in _resultOf(_FRAMES, "--additional-module-paths", str(_MODULE.parent))]
+    withModule = ("--additional-module-paths", str(_MODULE.parent))
+    with serving() as port:
+        ages = _resultOf(_AGE.format(port=port), *withModule)
+    rows = [(f"in Slicer: {what}", ratio, target) for what, ratio, target in ages]
+    if not rows:
+        print("Not measured: the pose's age. This Slicer lacks OpenIGTLinkIF or the Volume Reslice Driver.")
+    rows += [(what, ratio, "") for what, ratio in _resultOf(_FRAMES, *withModule)]
     share = median(_resultOf(_LOADING.format(launched=time.time(), module=str(_MODULE))) for _ in range(_STARTS))
     return [*rows, ("in Slicer: loading the module, against the start-up without it", share, "")]
