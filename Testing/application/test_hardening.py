@@ -103,7 +103,7 @@ def test_the_panel_resamples_onto_a_grid_discards_edits_and_drops_what_is_kept(u
     assert ui.dropUndoButton.text == "Drop selected…"
     for answer in (False, True):
         assert canUnharden(labels)
-        monkeypatch.setattr(slicer.util, "confirmOkCancelDisplay", lambda *_, answer=answer: answer)
+        monkeypatch.setattr(slicer.util, "confirmOkCancelDisplay", lambda *_, answer=answer, **__: answer)
         ui.dropUndoButton.click()
     assert (canUnharden(scan), canUnharden(labels), ui.dropUndoButton.text) == (True, False, "Drop all…")
     voxels_of(scan.GetImageData())[:] = 0
@@ -114,6 +114,19 @@ def test_the_panel_resamples_onto_a_grid_discards_edits_and_drops_what_is_kept(u
     assert (bits(scan), ui.discardEditsBox.checked, is_shown(ui.keptFrame)) == (original, False, False)
     choose(ui.hardenGridBox, "Automatic")
     ui.resampleBox.checked, ui.hardenPanel.collapsed = False, True
+
+
+def test_a_long_report_names_a_few_nodes_and_does_not_widen_the_panel(ui, scene):
+    parent, ui.hardenPanel.collapsed = add_transform(scene, RIGID), False
+    for index in range(12):
+        ui.hardenNodesSelector.setCheckState(add_model(scene, parent, name=f"{index:_>150}"), qt.Qt.Checked)
+    wait()
+    width = ui.hardenPanel.sizeHint.width()
+    ui.hardenButton.click()
+    wait()
+    assert ui.hardenMessage.text.endswith("_7 and 4 more.")
+    assert ui.hardenPanel.sizeHint.width() == width
+    ui.hardenPanel.collapsed = True
 
 
 def test_the_panel_warns_of_a_label_map_that_it_makes_left_handed(ui, scene):

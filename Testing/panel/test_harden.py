@@ -26,14 +26,15 @@ def test_messages_name_the_controls_and_leave_the_names_of_nodes_alone(scene):
     volume.SetAndObserveTransformNodeID(add_warp(scene, grid()).GetID())
     with pytest.raises(HardenError, match=r'"resample=True".* with “Allow resampling”'), namingControls():
         harden(volume)
-    assert sentencesOf(harden(volume, resample=True))[-1].endswith("Remove it with “Drop” below.")
+    report = harden(volume, resample=True)
+    assert (sentencesOf(report), "dropUndo()" in report.notes[0]) == (list(report.warnings), True)
 
 
 def test_the_kept_list_follows_the_scene_and_a_long_report_is_cut(scene, tool):
     kept, lists = KeptList(scene), [add_markups(scene, "Fiducial", [(1, 2, 3)] * count) for count in range(1, 11)]
     assert kept.rows() == {}
-    assert sentencesOf(harden(lists, to=tool))[6:] == ["4 more notes are not shown."]
-    dropUndo(lists[2:])
+    harden(lists, to=tool)
+    assert sentencesOf(dropUndo(lists[2:]))[6:] == ["2 more notes are not shown."]
     lists[1].SetName("Larger")
     assert list(kept.rows()) == lists[1::-1]
     assert kept.rows()[lists[1]].startswith("Larger: ")

@@ -10,6 +10,10 @@ from .records.shelves import Shelves
 from .report import HardenReport, Remarks, reportOf, sizeText
 from .transaction import Change
 
+IS_KEPT = (
+    "is kept in the scene, and goes to whoever gets the scene, even what you erase later. Remove it with dropUndo()."
+)
+
 
 def dropUndo(nodes: Nodes) -> HardenReport:
     """Remove every record and kept original of one node or several, for good. The nodes stay as they are."""
@@ -37,10 +41,7 @@ def noteWhatIsKept(changes: list[Change], remarks: list[Remarks]) -> None:
     for change, each in zip(changes, remarks, strict=True):
         record = change.record
         if record is not None and record.facts["data"] and (record.kept.arrays or change.kind.hasDataInFacts):
-            each.note(
-                f"its original ({sizeText(bytesOf(recordNodesOf(change.node)[-1], shelves))}) is kept in the scene, "
-                "and goes to whoever gets the scene, even what you erase later. Remove it with dropUndo()."
-            )
+            each.note(f"its original ({sizeText(bytesOf(recordNodesOf(change.node)[-1], shelves))}) {IS_KEPT}")
 
 
 def _bytesKeptOf(node: slicer.vtkMRMLNode, shelves: Shelves) -> int:

@@ -75,7 +75,7 @@ def _original(kind: Kind[State], current: State, facts: Facts, undo: Undo) -> St
         except Edited:
             undo.warnUnproven()
     original = kind.original(current, facts, undo)
-    undo.remarks.note("any edits of what was kept of it are gone.")
+    undo.remarks.note("what was kept of it is back, without later edits.")
     return original
 
 

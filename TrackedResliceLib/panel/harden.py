@@ -9,12 +9,12 @@ import slicer
 
 from ..errors import HardenError
 from ..hardening import HardenReport, canUnharden, keptForUndo, unharden
+from ..hardening.keptOriginals import IS_KEPT
 from ..hardening.report import reworded, sizeText
 
 _CONTROLS = {
     "resample=True": "“Allow resampling”",
     "discardEdits=True": "“Undo discards later edits”",
-    "dropUndo()": "“Drop” below",
 }
 _MOST_SENTENCES = 6
 
@@ -47,10 +47,11 @@ def undo(nodes: Sequence[slicer.vtkMRMLNode], discardEdits: bool = False) -> Har
 
 
 def sentencesOf(report: HardenReport) -> list[str]:
-    """Every warning, and as many notes as there is room for."""
-    shown = report.notes[: max(_MOST_SENTENCES - len(report.warnings), 0)]
-    more = [f"{count} more notes are not shown."] if (count := len(report.notes) - len(shown)) > 1 else []
-    return [reworded(sentence, _CONTROLS) for sentence in (*report.warnings, *(shown if more else report.notes))] + more
+    """Every warning, and as many notes as there is room for. What is kept has a list of its own."""
+    notes = [note for note in report.notes if not note.endswith(IS_KEPT)]
+    shown = notes[: max(_MOST_SENTENCES - len(report.warnings), 0)]
+    more = [f"{count} more notes are not shown."] if (count := len(notes) - len(shown)) > 1 else []
+    return [reworded(sentence, _CONTROLS) for sentence in (*report.warnings, *(shown if more else notes))] + more
 
 
 @contextmanager

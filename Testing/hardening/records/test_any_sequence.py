@@ -37,7 +37,7 @@ class History:
         edits = EDITS[self.kind]
         if self.kind.startswith("segment"):  # The others need a segment to work on.
             edits = edits[: 3 if self.node.GetSegmentation().GetNumberOfSegments() > 1 else 1]
-        pick(edits)(self.node)
+        pick([edits[0], pick(edits)])(self.node)  # A change in place is the hardest to notice.
 
     def undo(self):
         if not self.steps:
@@ -70,7 +70,7 @@ class History:
         self.steps.clear()
 
 
-@pytest.mark.parametrize("seed", range(18))
+@pytest.mark.parametrize("seed", range(24))
 def test_no_sequence_of_hardening_editing_saving_and_undoing_loses_anything_silently(scene, reopen, tmp_path, seed):
     """Of two nodes, whose originals share a file when they are hardened together."""
     random = np.random.default_rng(seed)

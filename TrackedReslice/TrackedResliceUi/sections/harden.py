@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
+import qt
 import slicer
 from slicer.i18n import tr as _
 
 from TrackedResliceLib import HardenError, hardening
+from TrackedResliceLib.files.text.reporting import listed
 from TrackedResliceLib.panel import harden
 
 from .section import WARNING, Section, fill, selected
@@ -60,7 +62,7 @@ class HardenSection(Section):
             ui.keptList.clear()
             ui.keptList.addItems(list(state.kept.values()))
         ui.keptFrame.visible = bool(state.kept)
-        words = _("Kept for Undo: {size}. It is saved with the scene, and goes to whoever gets it.")
+        words = _("Kept for Undo: {size}. It goes to whoever gets the saved scene, even what you erase later.")
         ui.keptLabel.text = words.format(size=self._kept.total())
         ui.dropUndoButton.text = _("Drop selected…") if ui.keptList.selectedItems() else _("Drop all…")
 
@@ -79,15 +81,16 @@ class HardenSection(Section):
         self._run(_("Restored {names}."), lambda: harden.undo(ui.hardenNodesSelector.checkedNodes(), discardEdits))
 
     def _onDropClicked(self) -> None:
-        listed = list(self._listed)
-        nodes = [listed[self.ui.keptList.row(item)] for item in self.ui.keptList.selectedItems()] or listed
-        question = _("Remove what is kept for {count} of the nodes? Their hardening can then never be undone.")
-        if slicer.util.confirmOkCancelDisplay(question.format(count=len(nodes)), _("Drop Undo")):
+        rows = list(self._listed)
+        nodes = [rows[self.ui.keptList.row(item)] for item in self.ui.keptList.selectedItems()] or rows
+        question = _("Remove what is kept of {names}? The hardening can then never be undone.")
+        question = question.format(names=listed(node.GetName() for node in nodes))
+        if slicer.util.confirmOkCancelDisplay(question, _("Drop Undo"), textFormat=qt.Qt.PlainText):
             self._run(_("Nothing is kept of {names} any more."), lambda: hardening.dropUndo(nodes))
 
     def _run(self, headline: str, action: Callable[[], hardening.HardenReport]) -> None:
         with slicer.util.WaitCursor(), slicer.util.RenderBlocker(), harden.namingControls():
             report = action()
-        names = ", ".join(node.GetName() for node in report.nodes)
+        names = listed(node.GetName() for node in report.nodes)
         lines = [headline.format(names=names) if names else _("Nothing had to change."), *harden.sentencesOf(report)]
         self.say("\n".join(lines), WARNING if report.warnings else "")
