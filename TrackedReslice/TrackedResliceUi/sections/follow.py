@@ -42,9 +42,10 @@ def offerAsTools(
     section: Section, nodes: Iterable[slicer.vtkMRMLNode], first: slicer.vtkMRMLNode, notes: list[str], style: str = ""
 ) -> None:
     """Say which nodes a file has added, and have one ready for Follow unless the views follow another."""
+    added = _("Opened {names}.")
     if not section.controls.followingViews():
         section.ui.toolSelector.setCurrentNode(first)
-    added = _("Added {names}. Select one as the tool, and press Follow.")
+        added = _("Opened {names}. Check the Tool, and press Follow.")
     section.say("\n".join([added.format(names=", ".join(node.GetName() for node in nodes)), *notes]), style)
 
 

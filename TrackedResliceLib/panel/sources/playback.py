@@ -53,7 +53,7 @@ class OpenedRecording(NamedTuple):
         with controls.reslicer.batch():
             player = Player(controls.scene, self.recording, frame, reference, self.fixed, frames.nodeFor)
             self._describe(frame, player.tool, note)
-            frames.settle(player)
+            frames.settle(player, isCalibrated=player.tool not in player.fedNodes)
         return player
 
     def _describe(self, frame: str, tool: slicer.vtkMRMLTransformNode, note: Note) -> None:
@@ -89,11 +89,11 @@ class _Frames:
         writeNotes(node, _ROLE, notes)
         return node
 
-    def settle(self, player: Player) -> None:
+    def settle(self, player: Player, isCalibrated: bool) -> None:
         """Deal with the transforms that the new recording has no use for."""
         left = [node for node in self._former if node not in player.nodes.values()]
         marker = player.tool.GetParentTransformNode()
-        hasGainedTip = player.tool not in self._former and marker in self._former and remembered(player.tool)
+        hasGainedTip = player.tool not in self._former and marker in self._former and isCalibrated
         for node in [*left, *([marker] if hasGainedTip else [])]:
             self._controls.replaceDriver(node, player.tool)
         for node in [node for node in left if self._former[node] == player.reference]:
