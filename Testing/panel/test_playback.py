@@ -118,6 +118,7 @@ def test_a_registration_of_another_frame_is_not_applied(play, scene, notes):
 def test_views_go_from_the_marker_to_its_tip_and_on_to_the_next_recordings_tool(play, controls, scene):
     controls.follow(play(STYLUS, config=False).tool, "inlinePair")
     assert play(STYLUS).tool is controls.tool()
+    assert play(PROBE).tool is controls.tool()  # It names the stylus too, and never sees it.
     assert play("TransformInterpolation*", config=False).tool is controls.tool()
     assert transforms(scene) == ["ProbeToTracker", "ReferenceToTracker"]
 

@@ -14,6 +14,7 @@ from ..files.recordings.recording import Recording, Track
 from ..files.recordings.transformNames import findChain, joinName, splitName
 from ..files.text.numbers import Array
 from ..mrml.modifying import modifying
+from ..mrml.nodes import chainOf
 from ..mrml.vtkMatrices import toVtkMatrix
 from ..tracking.feeders.recordings import PAUSED_ATTRIBUTE
 from ..tracking.flags import STATUS_ATTRIBUTES
@@ -100,6 +101,10 @@ class Player:
     @property
     def fedNodes(self) -> list[slicer.vtkMRMLTransformNode]:
         return [node for node, _, _ in self._fed]
+
+    def isEverSeen(self, node: slicer.vtkMRMLTransformNode) -> bool:
+        links = set(chainOf(node))
+        return all("OK" in track.statuses for fed, track, _ in self._fed if fed in links)
 
     def show(self, index: int) -> None:
         """Feed frame `index`. No observer hears of it until every node has its matrix and its status."""

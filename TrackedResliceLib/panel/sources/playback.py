@@ -94,8 +94,10 @@ class _Frames:
         left = [node for node in self._former if node not in player.nodes.values()]
         marker = player.tool.GetParentTransformNode()
         hasGainedTip = player.tool not in self._former and marker in self._former and isCalibrated
-        for node in [*left, *([marker] if hasGainedTip else [])]:
-            self._controls.replaceDriver(node, player.tool)
+        for node in self._former:
+            isDead = node in left or not player.isEverSeen(node)
+            if isDead or (hasGainedTip and node is marker):
+                self._controls.replaceDriver(node, player.tool)
         for node in [node for node in left if self._former[node] == player.reference]:
             self._becomeTheWorld(node, left)
         kept = {link for node in left if usersOf(node, left) for link in chainOf(node)}
