@@ -39,7 +39,7 @@ def places(panel):
 
 @pytest.fixture(params=["Light Slicer", "Dark Slicer"])
 def style(request):
-    appearance = slicer.app.settingsDialog().panel("Appearance")
+    appearance = slicer.util.findChildren(slicer.app.settingsDialog(), className="qSlicerSettingsStylesPanel")[0]
     was, appearance.currentStyle = appearance.currentStyle, request.param
     yield request.param
     appearance.currentStyle = was
