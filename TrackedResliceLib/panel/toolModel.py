@@ -41,6 +41,7 @@ def addToolModel(tool: slicer.vtkMRMLTransformNode, toolAxis: str, tipOffset: fl
     model.SetName(f"{tool.GetName()} model")
     display.SetColor(_YELLOW)
     display.SetAmbient(0.5)  # Or it is dark when it points at the camera.
+    display.SetAttribute("SceneView", "SceneView")  # Slicer's scene views then leave it out, and never bring it back.
     for node in (display, model):
         node.SetSaveWithScene(False)
         node.SetHideFromEditors(True)
