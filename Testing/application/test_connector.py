@@ -10,6 +10,9 @@ from support.application import wait, wait_until
 from support.poses import add_markups, add_transform, assert_state, rotation, translation
 from support.sender import require_class
 from TrackedResliceLib import HardenError, Reslicer
+from TrackedResliceLib.following.reslicer import monitorOf
+from TrackedResliceLib.overlay.notices import noticesOf
+from TrackedResliceUi import service
 
 RANDOM = np.random.default_rng(0)
 
@@ -48,13 +51,18 @@ def test_a_stopped_stream_stays_lost_across_follow_and_reopening(logic, scene, r
 
 
 @pytest.mark.parametrize(("answer", "state"), [(False, "stale"), (True, "static")])
-def test_not_a_tracker_asks_first_about_a_connectors_node(ui, logic, red, needle, answer, state, monkeypatch):
+def test_not_a_tracker_asks_first_about_a_connectors_node(ui, logic, red, sender, needle, answer, state, monkeypatch):
     logic.navigate(needle)
     wait_until(lambda: ui.noTrackerButton.enabled)
     # Under --testing Slicer shows no such box.
     monkeypatch.setattr(slicer.util, "confirmYesNoDisplay", lambda question: "Needle" in question and answer)
     ui.noTrackerButton.click()
     assert_state(logic, red, state)
+    if answer:
+        assert noticesOf(red, monitorOf(service.current().reslicer).snapshot(red)) == ["Not tracked"]
+        sender.stream(0.5, hand)
+        assert_state(logic, red, "tracking")
+        wait_until(lambda: ui.stateLabel.text == "Lost")
 
 
 def test_a_leftover_flag_clears_under_a_real_sender_without_status(logic, red, sender, needle):

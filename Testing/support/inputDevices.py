@@ -49,14 +49,14 @@ def tab_to(field):
     pytest.fail(f"Tab never reaches {field.objectName}")
 
 
-def drag(widget, start, step, count, meanwhile):
+def drag(widget, start, step, count, meanwhile, button=1):
     """`meanwhile` lets Slicer run."""
     point_at(widget, *start)
     meanwhile()
-    xdotool("mousedown", 1)
+    xdotool("mousedown", button)
     for _ in range(count):
         meanwhile()
         xdotool("mousemove_relative", "--", *step)
     meanwhile()
-    xdotool("mouseup", 1)
+    xdotool("mouseup", button)
     meanwhile()

@@ -1,6 +1,7 @@
 """Whatever a user does in the module, the rest of Slicer is afterwards as it was."""
 
 import gc
+from xml.etree.ElementTree import parse
 
 import numpy as np
 import pytest
@@ -9,6 +10,9 @@ import slicer
 
 from benchmarks.soak import pythonObservers
 from support.application import choose, pick, wait, wait_until
+from support.commandLine import ROOT
+from support.hardenables import sphere
+from support.inputDevices import activate_window, drag
 from support.poses import (
     A,
     L,
@@ -23,8 +27,12 @@ from support.poses import (
     pose_of,
     translation,
 )
+from TrackedResliceLib.files.points.electrodes import addLeads, readLeads
 from TrackedResliceLib.playback.biopsy import ENTRY
 from TrackedResliceLib.playback.phantom import LESION
+
+BUTTONS = ("QPushButton", "QToolButton", "QCheckBox")
+IN_EVERY_SITUATION = {f"{name}Button" for name in ("follow", "try", "freeze", "markTip", "markPath", "straighten")}
 
 
 def props_in(view):
@@ -46,7 +54,8 @@ def complaints():
     log = slicer.app.errorLogModel()
     entries = [(log.index(row, 2).data(), log.logEntryDescription(row)) for row in range(log.logEntryCount())]
     assert all(level in ("Debug", "Info", "Warning", "Error", "Critical", "Fatal") for level, _ in entries), entries
-    return [text for level, text in entries if level not in ("Debug", "Info")]
+    # Without a window manager, as under Xvfb, Qt cannot give a dialog the focus.
+    return [text for level, text in entries if level not in ("Debug", "Info") and "SetInputFocus" not in text]
 
 
 def state_of_slicer():
@@ -90,6 +99,14 @@ def assert_unchanged(before, *but):
 @pytest.fixture
 def plan(scene):
     return add_markups(scene, "Line", [ENTRY, LESION], "Plan")
+
+
+def electrodes(real_data):
+    return str(real_data / "electrodes" / "sub-01_ses-ieeg01_electrodes.tsv")
+
+
+def recording(real_data):
+    return str(real_data / "tracking" / "TransformInterpolationTest.igs.mha")
 
 
 def lose(ui, tool):
@@ -147,13 +164,98 @@ def test_a_workflow_of_the_tutorial_leaves_slicer_as_it_was(ui, scene, phantom, 
     assert pythonObservers(tool) == 0
 
 
+@pytest.mark.parametrize("source", ["recording", "electrodes", "marks"])
+def test_a_workflow_that_adds_nodes_leaves_nothing_else(ui, scene, phantom, tool, real_data, source):
+    before, known = state_of_slicer(), set(scene.GetNodes())
+    pick(ui.toolSelector, tool)
+    if source != "marks":
+        getattr(ui, f"{source}Path").currentPath = {"recording": recording, "electrodes": electrodes}[source](real_data)
+        wait()
+        getattr(ui, f"open{source.title()}Button").click()
+    for button in (ui.followButton, ui.markTipButton, ui.markPathButton, ui.nextButton, ui.followButton):
+        wait()
+        button.click()
+    wait()
+    added = [node for node in scene.GetNodes() if node not in known and node.IsA("vtkMRMLDisplayableNode")]
+    assert added
+    for node in added:
+        assert not node.GetHideFromEditors(), "the user can see it in Data, and delete it"
+        scene.RemoveNode(node)
+    assert_unchanged(before)
+
+
+def test_hardening_and_undo_leave_slicer_as_it_was(ui, phantom, tool, plan):
+    for node in (phantom, plan):
+        node.SetAndObserveTransformNodeID(tool.GetID())
+        ui.hardenNodesSelector.setCheckState(node, qt.Qt.Checked)
+    before = state_of_slicer()
+    ui.hardenButton.click()
+    assert phantom.GetParentTransformNode() is None
+    ui.undoButton.click()
+    assert_unchanged(before)
+
+
+def test_a_loss_is_logged_once_and_as_information(ui, tool, plan):
+    log = slicer.app.errorLogModel()
+    first = log.logEntryCount()
+    own_tool(ui, tool, plan)
+    wait()
+    rows = [row for row in range(first, log.logEntryCount()) if "silent" in log.logEntryDescription(row)]
+    assert [log.index(row, 2).data() for row in rows] == ["Info"]
+
+
+def test_the_mouse_still_sets_the_window_and_pans_during_following_and_after_it(ui, layout, phantom, red, tool):
+    view, display = layout.viewWidget(red).sliceView(), phantom.GetDisplayNode()
+    interaction = slicer.app.applicationLogic().GetInteractionNode()
+    activate_window()
+    pick(ui.toolSelector, tool)
+    for _ in ("Follow", "Stop following"):
+        ui.followButton.click()
+        window, pan = display.GetWindow(), red.GetXYZOrigin()
+        interaction.SetCurrentInteractionMode(interaction.AdjustWindowLevel)
+        drag(view, (view.width / 2, view.height / 2), (8, 0), 4, lambda: wait(0.05))
+        interaction.SwitchToViewTransformMode()
+        drag(view, (view.width / 2, view.height / 2), (4, 0), 4, lambda: wait(0.05), button=2)
+        assert display.GetWindow() > window
+        assert red.GetXYZOrigin() != pan
+
+
+def test_the_tools_model_gets_into_no_scene_view_and_no_saved_scene(ui, scene, phantom, tool, tmp_path):
+    def needles():
+        """By their colour, since Slicer's scene views duplicate the display nodes of its own slice models."""
+        displays = scene.GetNodesByClass("vtkMRMLModelDisplayNode")
+        return sum(np.allclose(each.GetColor(), (1, 0.85, 0.1)) for each in displays)
+
+    sceneViews = slicer.modules.sceneviews.logic()
+    pick(ui.toolSelector, tool)
+    ui.followButton.click()
+    wait()
+    assert needles() == 1
+    sceneViews.CreateSceneView("Following")
+    assert slicer.util.saveScene(str(tmp_path / "scene.mrb"))
+    ui.followButton.click()
+    wait()
+    assert sceneViews.RestoreSceneView("Following")
+    wait()
+    assert needles() == 0
+    scene.Clear()
+    slicer.util.loadScene(str(tmp_path / "scene.mrb"))
+    wait()
+    assert needles() == 1
+    ui.followButton.click()
+    assert sceneViews.RestoreSceneView("Following")
+    wait()
+    assert needles() == 0
+
+
+@pytest.mark.parametrize("button", ["followButton", "tryButton"])
 def test_closing_the_scene_while_following_an_oblique_scan_leaves_the_standard_planes(
-    ui, scene, slices, tool, real_data
+    ui, scene, slices, tool, real_data, button
 ):
     slicer.util.loadVolume(str(real_data / "volumes" / "CT_pitch.nii.gz"))
     assert slices[0].GetOrientation() == "Reformat"
     pick(ui.toolSelector, tool)
-    ui.followButton.click()
+    getattr(ui, button).click()
     scene.Clear()
     wait()
     assert_close([columns(view)[:2] for view in slices], [(L, A), (P, S), (L, S)])
@@ -217,37 +319,73 @@ def dialogs():
 
 
 def buttons():
-    """Slicer's Restart would end the tests, and its two Edit buttons start other programs."""
-    found = slicer.util.findChildren(slicer.modules.trackedreslice.widgetRepresentation(), className="Q*Button")
-    found += slicer.util.findChildren(slicer.modules.trackedreslice.widgetRepresentation(), className="QCheckBox")
-    return [each for each in found if each.visible and each.text not in ("Restart Slicer", "Edit", "Edit UI")]
+    """By name. Slicer's Restart would end the tests, and its two Edit buttons start other programs."""
+    module = slicer.modules.trackedreslice.widgetRepresentation()
+    return {
+        each.objectName or f"browse for {each.parent().objectName}": each
+        for kind in BUTTONS
+        for each in slicer.util.findChildren(module, className=kind)
+        if each.text not in ("Restart Slicer", "Edit", "Edit UI") and each.visible and each.enabled
+    }
 
 
-@pytest.mark.parametrize("driver", [None, "Tool", "Plan"])
-def test_every_button_can_be_pressed(developer_mode, dialogs, logic, scene, phantom, tool, plan, driver):
-    def opened():
-        """The module's widget, which Reload replaces, with every section open and the driver followed."""
+def test_every_button_can_be_pressed(developer_mode, dialogs, logic, scene, phantom, red, tool, plan, real_data):
+    leads = addLeads(scene, readLeads(electrodes(real_data)))
+    implant = add_markups(scene, "Fiducial", 30 * np.eye(4, 3))
+    model = slicer.modules.models.logic().AddModel(sphere((0, 0, 0), 5))
+
+    def opened(situation):
+        """The module's widget, which Reload replaces, with every section open and filled in."""
         module = slicer.util.getModuleWidget("TrackedReslice")
         for section in slicer.util.findChildren(module.panel.widget, className="ctkCollapsible*"):
             section.collapsed = False
-        if driver and not module.ui.followButton.checked:
-            logic.navigate(slicer.util.getNode(driver))
-        wait()
+        ui = module.ui
+        ui.recordingPath.currentPath, ui.electrodesPath.currentPath = recording(real_data), electrodes(real_data)
+        ui.hardenNodesSelector.setCheckState(model, qt.Qt.Checked)
+        ui.reorientSelector.setCurrentNode(phantom)
+        situation(ui)
+        module.panel.refresh()
+        wait(0.15)
         return module
 
-    opened()
-    before, pressed = state_of_slicer(), []
-    while waiting := [each for each in buttons() if (each.objectName, each.parent().objectName) not in pressed]:
-        pressed.append((waiting[0].objectName, waiting[0].parent().objectName))
-        waiting[0].click()
-        opened()
-    assert {"followButton", "tryButton", "hardenButton", "ScriptedLoadableModuleTemplate Reload"} <= dict(
-        pressed
-    ).keys()
-    nodes = state_of_slicer()["nodes"]
-    for action in ("testAction", "reloadTestAction"):
-        getattr(opened(), action).trigger()
-    assert state_of_slicer()["nodes"] >= before["nodes"]
-    assert len(state_of_slicer()["nodes"]) == len(nodes)
-    assert complaints() == before["log"]
-    assert set(dialogs) <= {"QFileDialog"}
+    def following(driver, **settings):
+        return lambda ui: logic.driver(red) is driver or logic.navigate(driver, **settings)
+
+    def silent(ui):
+        if logic.status(red).state != "stale":
+            logic.navigate(tool, timeout=0.1)
+            lose(ui, tool)
+
+    def driven_by_peer(ui):
+        red.SetAttribute("VolumeResliceDriver.Driver", tool.GetID())
+        red.SetAttribute("VolumeResliceDriver.Mode", "6")
+
+    def hardened(ui):
+        model.SetAndObserveTransformNodeID(tool.GetID())
+        logic.harden(model)
+
+    before, ever = complaints(), set()
+    tools = (following(tool, path=plan, rule="surgeon"), silent)
+    markups = (following(plan, tipOffset=-5), following(leads[1], tipOffset=-5), following(implant))
+    for situation in (lambda ui: None, *tools, *markups, hardened, driven_by_peer):
+        pressed = ever - IN_EVERY_SITUATION
+        while opened(situation) and (waiting := buttons().keys() - pressed):
+            pressed.add(name := min(waiting))
+            buttons()[name].click()
+        ever |= pressed
+    ofForms = (widget for form in (ROOT / "Resources" / "UI").iterdir() for widget in parse(form).iter("widget"))
+    assert {widget.get("name") for widget in ofForms if widget.get("class") in BUTTONS} - ever == set()
+    assert {"ScriptedLoadableModuleTemplate Reload", "ScriptedLoadableModuleTemplate Testing"} <= ever
+    assert set(dialogs) <= {"QFileDialog", "QMessageBox", "ctkMessageBox"}
+    assert complaints() == before
+
+
+@pytest.mark.parametrize("action", ["testAction", "reloadTestAction"])
+def test_slicers_test_button_passes_and_leaves_everything_as_it_was(
+    developer_mode, logic, phantom, tool, action, caplog
+):
+    logic.navigate(tool)
+    before = state_of_slicer()
+    getattr(slicer.util.getModuleWidget("TrackedReslice"), action).trigger()
+    assert_unchanged(before)
+    assert "LinearTransform is reported as MISSING" in caplog.text, "the self-test ran"

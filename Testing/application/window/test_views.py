@@ -9,7 +9,7 @@ import slicer
 import vtk
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
-from support.application import screenshot, turn_wheel, wait, wait_until
+from support.application import choose, pick, screenshot, turn_wheel, wait, wait_until
 from support.hardenables import sphere
 from support.manual import PAGES, examples
 from support.poses import (
@@ -178,6 +178,27 @@ def test_the_console_example_of_the_readme(logic, scene, phantom, red, capsys):
     assert capsys.readouterr().out.split()[-1] == "static"
     assert any(np.allclose(pose[:3, [1, 3]].T, [(0, 0.6, 0.8), (1, 2, 3)]) for pose in writes)
     assert_close(pose_of(red), planning)
+
+
+def test_the_panel_and_the_views_show_the_same_three_distances(ui, scene, slices, tool):
+    def says(*lines):
+        wait()
+        return all(set(lines) <= set("\n".join(texts(view)).splitlines()) for view in slices)
+
+    pick(ui.toolSelector, tool)
+    choose(ui.viewSetBox, "Inline, inline 90, perpendicular")
+    ui.tipOffsetField.value = 20
+    ui.followButton.click()
+    ui.lookAheadField.value = 7.5
+    assert says("Tip offset 20.0 mm", "Look ahead 7.5 mm")
+    for kind in ("Line", "Curve", "Fiducial"):
+        pick(ui.toolSelector, add_markups(scene, kind, [(0, 0, 0), (0, 30, 40)]))
+        ui.walkSlider.value = 12.5
+        assert says("Along 12.5 mm")
+        assert (ui.tipOffsetField.value, ui.lookAheadField.value) == (0, 0)
+    pick(ui.toolSelector, tool)
+    assert (ui.tipOffsetField.value, ui.lookAheadField.value) == (20, 7.5)
+    assert says("Tip offset 20.0 mm", "Look ahead 7.5 mm")
 
 
 def test_a_silent_tool_gets_its_banner_drawn_and_then_nothing_more_is_drawn(logic, phantom, red, tool, each_render):
