@@ -34,7 +34,9 @@ def measure() -> list[Row]:
         what = f"warping a model of {_POINT_COUNTS[0]:,} points with its undo record: time against HardenTransform"
         rows += [(what, _againstStock(warp, _POINT_COUNTS[0]), "at most 3"), *_volumeRows(rigid)]
     for what, count, add in (("small models", 100, _addModels), ("control points", 1000, _addPoints)):
-        turns = [[_hardenAndUndo(_addRigid, add, size) for size in (count, 10 * count)] for _ in range(5)]
+        # The small job runs ten times in a turn, or the best of its short runs would dodge the machine's load.
+        run = partial(_hardenAndUndo, _addRigid, add)
+        turns = [[np.mean([run(count) for _ in range(10)], axis=0), run(10 * count)] for _ in range(5)]
         few, many = np.min(turns, axis=0)
         for verb, ratio in zip(("hardening", "undoing"), many / few, strict=True):
             rows.append((f"{verb} {10 * count:,} {what} against {count:,}", ratio, "at most 12"))
