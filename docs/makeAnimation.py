@@ -37,7 +37,7 @@ def _arrangeWindow() -> None:
     window = slicer.util.mainWindow()
     slicer.util.selectModule("TrackedReslice")
     slicer.util.setToolbarsVisible(False)
-    for hide in ("MenuBars", "StatusBar", "DataProbe", "ModuleHelpSection", "PythonConsole", "ApplicationLogo"):
+    for hide in ("MenuBars", "StatusBar", "DataProbe", "ModuleHelpSection", "PythonConsole"):
         getattr(slicer.util, f"set{hide}Visible")(False)
     slicer.app.layoutManager().setLayout(slicer.vtkMRMLLayoutNode.SlicerLayoutFourUpView)
     if developerSection := getattr(slicer.util.getModuleWidget("TrackedReslice"), "reloadCollapsibleButton", None):
