@@ -7,7 +7,7 @@ import pytest
 import slicer
 import vtk
 
-from support.application import screenshot, wait
+from support.application import screenshot, wait, wait_until
 from support.pixels import coloured
 from support.poses import A, add_markups, move, tool_matrix
 from TrackedResliceLib.mrml.arrays import valuesOf
@@ -17,7 +17,9 @@ BANNER = (191, 0, 0)
 
 def pixels_of(view):
     wait()
-    return drawn_in(slicer.app.layoutManager().viewWidget(view).sliceView())
+    widget = slicer.app.layoutManager().viewWidget(view).sliceView()
+    widget.forceRender()
+    return drawn_in(widget)
 
 
 def drawn_in(widget):
@@ -61,21 +63,21 @@ def test_a_3d_view_has_the_banner_while_its_camera_follows_a_lost_view(logic, la
     view = layout.threeDWidget(0).threeDView()
 
     def has_banner():
-        wait()
         return len(band_of(drawn_in(view))) > 20
 
     logic.follow(red, tool, timeout=None)
     logic.followCamera(view.cameraNode(), red)
+    wait()
     assert not has_banner()
     tool.SetAttribute("TransformStatus", "MISSING")
-    assert has_banner()
+    wait_until(has_banner)
     screenshot("banner-3d")
     logic.followCamera(view.cameraNode(), slices[1])
-    assert not has_banner()
+    wait_until(lambda: not has_banner())
     logic.followCamera(view.cameraNode(), red)
-    assert has_banner()
+    wait_until(has_banner)
     logic.release(view.cameraNode())
-    assert not has_banner()
+    wait_until(lambda: not has_banner())
 
 
 @pytest.mark.parametrize("names", [("Игла", "Зонд"), ("穿刺针", "探针头")], ids=["Cyrillic", "Chinese"])
