@@ -9,7 +9,7 @@ import qt
 import slicer
 
 from benchmarks.soak import pythonObservers
-from support.application import choose, pick, wait, wait_until
+from support.application import choose, pick, screenshot, wait, wait_until
 from support.commandLine import ROOT
 from support.hardenables import sphere
 from support.inputDevices import activate_window, drag
@@ -193,6 +193,32 @@ def test_hardening_and_undo_leave_slicer_as_it_was(ui, phantom, tool, plan):
     assert phantom.GetParentTransformNode() is None
     ui.undoButton.click()
     assert_unchanged(before)
+
+
+def test_long_names_do_not_widen_slicers_window(ui, scene, phantom, tool, plan, tmp_path):
+    name, window = "a_long_name_" * 20, slicer.util.mainWindow()
+    width = window.width
+    for node in (phantom, tool, plan):
+        node.SetName(name)
+    slicer.util.reloadScriptedModule("TrackedReslice")
+    panel = slicer.util.getModuleWidget("TrackedReslice").panel
+    ui, sections = panel.ui, slicer.util.findChildren(panel.widget, className="ctkCollapsible*")
+    for section in sections:
+        section.collapsed = False
+    ui.electrodesPath.currentPath = str(tmp_path / f"{name}.csv")
+    plan.SetNthControlPointLabel(1, name)
+    plan.SetAndObserveTransformNodeID(tool.GetID())
+    ui.hardenNodesSelector.check(plan)
+    pick(ui.toolSelector, plan)
+    for button in (ui.followButton, ui.openElectrodesButton, ui.hardenButton):
+        wait()
+        button.click()
+    wait()
+    screenshot("long-names", panel.widget)
+    assert name in ui.electrodesMessage.text
+    wide = [each.objectName for each in panel.widget.findChildren(qt.QWidget) if each.visible and each.width > 500]
+    assert (window.width, wide) == (width, [])
+    slicer.util.reloadScriptedModule("TrackedReslice")
 
 
 def test_a_loss_is_logged_once_and_as_information(ui, tool, plan):

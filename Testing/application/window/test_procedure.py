@@ -62,12 +62,16 @@ def test_the_procedure_fits_on_a_small_screen_and_nothing_moves_when_tracking_dr
     move(needle, NEEDLE, "OK")
     wait_until(lambda: ui.stateLabel.text == "Lost")
     screenshot(f"{style}-lost")
-    assert places(panel) == following
+    assert (places(panel), slicer.util.mainWindow().width) == (following, 1366)
     reason = logic.status(slices[0]).reason
     assert [label.objectName for label in panel.widget.findChildren(qt.QLabel) if reason in label.text] == [
         "reasonLabel"
     ]
     ui.rowsPanel.collapsed = True
+    logic.navigate(needle, path=plan, timeout=None)
+    click(ui.freezeButton)
+    wait_until(lambda: ui.stateLabel.text == "Frozen")
+    screenshot(f"{style}-frozen")
 
 
 def test_the_whole_procedure_works_from_the_keyboard(ui, logic, phantom, red, needle, plan):

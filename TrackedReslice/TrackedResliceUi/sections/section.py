@@ -38,6 +38,10 @@ class Section:
     ) -> None:
         self.ui = ui
         self._messageLabel = messageLabel
+        # Or a long name or path in a message would widen Slicer's window.
+        policy = messageLabel.sizePolicy
+        policy.setHorizontalPolicy(qt.QSizePolicy.Ignored)
+        messageLabel.sizePolicy = policy
         self._controls = controls
         self._afterAction = afterAction
         self._connections = Connections()
@@ -99,6 +103,7 @@ class Section:
         # Scrolling the panel past a selector, or deleting its node, would select a neighbour: another tool.
         for box in slicer.util.findChildren(selector, className="ctkComboBox"):
             box.scrollWheelEffect = ctk.ctkComboBox.NeverScroll
+        _keepNarrow(selector.findChild(qt.QComboBox))
 
         def onRemoving(node: slicer.vtkMRMLNode) -> None:
             if node is selector.currentNode():
@@ -123,8 +128,15 @@ def showNode(selector: slicer.qMRMLNodeComboBox, node: slicer.vtkMRMLNode | None
 
 
 def fill(box: qt.QComboBox, labels: Mapping[Any, str]) -> None:
+    _keepNarrow(box)
     box.clear()
     box.addItems(list(labels.values()))
+
+
+def _keepNarrow(box: qt.QComboBox) -> None:
+    """Or it is as wide as its longest entry, and widens Slicer's window."""
+    box.sizeAdjustPolicy = qt.QComboBox.AdjustToMinimumContentsLengthWithIcon
+    box.minimumContentsLength = box.minimumContentsLength or 6
 
 
 def select(box: qt.QComboBox, labels: Mapping[Any, str], value: object) -> None:
