@@ -54,6 +54,11 @@ class Monitor:
         """In a batch or an update, where the views may lag behind their drivers."""
         return self._views.isBusy
 
+    @property
+    def isFrozen(self) -> bool:
+        """Also while a lost patient or plan holds the frozen view."""
+        return any(view.isFrozen for view in self._views.followers.values())
+
     def snapshot(self, sliceNode: slicer.vtkMRMLSliceNode) -> Snapshot | None:
         view = self._views.followers.get(sliceNode)
         if view is None:

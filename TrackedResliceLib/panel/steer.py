@@ -8,7 +8,6 @@ from ..errors import SettingsError
 from ..following.reslicer import Reslicer, monitorOf
 from ..mrml.nodes import isInScene
 from ..mrml.tools import isTool
-from ..tracking.states import State
 from .follow import inLayoutOrder
 
 
@@ -20,7 +19,7 @@ class Steering:
 
     @property
     def isFrozen(self) -> bool:
-        return any(view.state is State.FROZEN for view in monitorOf(self._reslicer).snapshots().values())
+        return monitorOf(self._reslicer).isFrozen
 
     def toggleFreeze(self) -> None:
         if self.isFrozen:
