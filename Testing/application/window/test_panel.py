@@ -34,11 +34,11 @@ def test_the_panel_keeps_showing_the_console_after_a_reload(panel, logic, red, t
 
 
 def test_try_it_tracks_loses_the_needle_and_stops_with_the_scene(panel, ui, logic, scene, red):
-    choose(ui.viewSetBox, "Off-axial, off-sagittal, perpendicular")
+    choose(ui.viewSetBox, "Inline, inline 90, perpendicular")
     ui.tryButton.click()
     state = panel.rows[red].ui.stateLabel
-    wait_until(lambda: state.text == "Tracking" and 4.5 < ui.timeSlider.value < 6)
-    screenshot("panel")
+    wait_until(lambda: state.text == "Tracking" and logic.status(red).aligned and 4.5 < ui.timeSlider.value < 6)
+    screenshot("panel")  # docs/images/panel.png
     wait_until(lambda: state.text == "Lost")
     screenshot("lost")
     wait_until(lambda: state.text == "Tracking")
