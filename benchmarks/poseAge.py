@@ -81,6 +81,7 @@ def _connect(port: int) -> slicer.vtkMRMLTransformNode:
 def measure(port: int) -> list[tuple[str, float, str]]:
     if not (hasattr(slicer.modules, "volumereslicedriver") and hasattr(slicer.modules, "openigtlinkif")):
         return []
+    slicer.util.mainWindow().resize(1500, 1000)
     slicer.app.layoutManager().setLayout(slicer.vtkMRMLLayoutNode.SlicerLayoutFourUpView)
     path = os.environ.get("TRACKED_RESLICE_SCAN")
     scan = slicer.util.loadVolume(path) if path else addPhantom(slicer.mrmlScene)
