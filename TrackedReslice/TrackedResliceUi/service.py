@@ -82,7 +82,7 @@ class Service:
 
     def _putViewsBack(self) -> None:
         """A script's forceRender waits neither for a pause nor for the event loop."""
-        if not self._monitor.isSettled:
+        if self._monitor.hasNews or self._monitor.isAnyViewMisplaced:
             self.reslicer.poll()
 
     def _attachToViews(self) -> None:

@@ -2,24 +2,50 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, nullcontext
 
 import qt
 import slicer
+import vtk
 
 from TrackedResliceLib.following.reslicer import Reslicer, monitorOf
 
 from .connections import Connections
 
 _RETRY_MS = 10
+_FIRST = 1000.0
+
+
+@contextmanager
+def _announcingOnce(sliceNodes: Iterable[slicer.vtkMRMLSliceNode]) -> Iterator[None]:
+    """A slice logic announces a move for each of its layers, and each time its sliders and corner texts are made anew.
+
+    This does what its StartModify and EndModify would, if they were public.
+    """
+    heard: dict[slicer.vtkMRMLSliceLogic, None] = {}
+
+    def defer(logic: slicer.vtkMRMLSliceLogic, event: str) -> None:
+        heard[logic] = None
+        logic.GetCommand(tags[logic]).AbortFlagOn()
+
+    logics = filter(None, map(slicer.app.applicationLogic().GetSliceLogic, sliceNodes))
+    tags = {logic: logic.AddObserver(vtk.vtkCommand.ModifiedEvent, defer, _FIRST) for logic in logics}
+    try:
+        yield
+    finally:
+        for logic, tag in tags.items():
+            logic.RemoveObserver(tag)
+        for logic in heard:
+            logic.InvokeEvent(vtk.vtkCommand.ModifiedEvent)
 
 
 class WholeFrames:
-    """A pause of rendering is a batch, and after a batch or an update the views wait for the event loop.
+    """A pause of rendering is a batch, and is drawn at its end. After any other move the views wait for the event loop.
 
     Slicer signals the end of a pause only after its views have resumed, and it may draw in the middle of any write,
-    before the other observers of a move have run. A pause of our own, held until then, covers both. The slice logic
-    pauses for each change of a slice, so a view that was scrolled is also put back before it is drawn.
+    before the other observers of a move have run. A pause of our own covers both. The slice logic pauses for each
+    change of a slice, so a view that was scrolled is also put back before it is drawn.
     """
 
     def __init__(self, reslicer: Reslicer, beforeDrawing: Callable[[], None]) -> None:
@@ -51,9 +77,8 @@ class WholeFrames:
     def close(self) -> None:
         self.setListening(False)
         self._stopHolding()
-        self._timer.stop()
-        self._timer.disconnect("timeout()", self._draw)
         self._letGo()
+        self._timer.disconnect("timeout()", self._draw)
 
     def _onRenderPaused(self, isPaused: bool) -> None:
         if isPaused:
@@ -62,11 +87,12 @@ class WholeFrames:
                 self._wasHolding = self._isHolding
                 self._batch.__enter__()
         elif self._pauses == 1:
-            wasIdle = not self._wasHolding and self._monitor.isSettled
-            self._endBatch()
-            if wasIdle and not self._monitor.isBusy:  # A connector pauses every 5 ms, whether anything came or not.
-                self._timer.stop()
-                self._letGo()
+            isWhole = not self._wasHolding and not self._monitor.isAnyViewMisplaced
+            hasNews = self._monitor.hasNews  # A connector pauses every 5 ms, whether anything came or not.
+            with _announcingOnce(self._monitor.sliceNodes) if hasNews else nullcontext():
+                self._endBatch()
+            if isWhole and not self._monitor.isBusy:
+                (self._draw if hasNews else self._letGo)()
         elif self._pauses:  # At 0 this is the end of a pause that began before any view followed.
             self._pauses -= 1
 
@@ -89,10 +115,10 @@ class WholeFrames:
         try:
             self._beforeDrawing()
         finally:
-            self._timer.stop()
             self._letGo()
 
     def _letGo(self) -> None:
+        self._timer.stop()
         paused, self._paused, self._isHolding = self._paused, None, False
         if paused:  # False once the main window is gone.
             paused.resumeRender()

@@ -97,12 +97,14 @@ class Monitor:
             link.isAtHand = node in nodes
 
     @property
-    def isSettled(self) -> bool:
-        """Nothing awaits an update, and every view is where it belongs."""
+    def hasNews(self) -> bool:
+        """Something awaits an update."""
         watcher = self._views.watcher
-        return not (
-            watcher.dirty or watcher.ledger.touched or any(map(Follower.isMisplaced, self._views.followers.values()))
-        )
+        return bool(watcher.dirty or watcher.ledger.touched)
+
+    @property
+    def isAnyViewMisplaced(self) -> bool:
+        return any(map(Follower.isMisplaced, self._views.followers.values()))
 
     def beforeUpdate(self, listener: Callable[[], None]) -> Callable[[], None]:
         """Call `listener` at the start of each batch and update. Returns the way to stop that."""

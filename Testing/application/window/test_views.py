@@ -250,3 +250,15 @@ def test_a_scene_that_is_saved_closed_and_loaded_follows_again(logic, layout, sc
     assert_close(columns(red)[3], (1, 2, 3))
     wait_until(lambda: not any("LOST" in text for text in texts(red)))
     assert slicer.util.mainWindow().statusBar().currentMessage() == ""
+
+
+def test_a_tracker_frame_is_announced_once_and_reaches_the_slider(logic, phantom, red, tool):
+    logic.follow(red, tool, view="axial")
+    wait()
+    widget, heard = slicer.app.layoutManager().viewWidget(red), []
+    tag = widget.sliceLogic().AddObserver("ModifiedEvent", lambda *_: heard.append(red.GetSliceOffset()))
+    with slicer.util.RenderBlocker():
+        move(tool, tool_matrix((0, 1, 0), (0, 0, 23)))
+    widget.sliceLogic().RemoveObserver(tag)
+    assert heard == [23]
+    assert widget.sliceController().sliceOffsetSlider().value == pytest.approx(23, abs=1)
