@@ -264,3 +264,11 @@ def test_the_planes_follow_a_plan_that_moves_without_waiting_for_a_poll(reslicer
     assert_close(columns(red)[3], (3, 4, 50))
     plan.SetAndObserveTransformNodeID(None)
     assert_close(columns(red)[3], (0, 4, 50))
+
+
+def test_a_bent_lead_is_one_line_and_two_side_by_side_are_not(reslicer, scene, red):
+    heights = np.arange(0, 71, 7.0)
+    reslicer.follow(red, add_markups(scene, "Fiducial", [(10 * (z / 35 - 1) ** 2, 0, z) for z in heights]))
+    assert_state(reslicer, red, "static")
+    reslicer.follow(red, add_markups(scene, "Fiducial", [(x, 0, z + x / 3) for x in (0, 10) for z in heights]))
+    assert_state(reslicer, red, "invalid", "not one line")

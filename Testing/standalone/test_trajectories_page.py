@@ -193,3 +193,8 @@ def test_a_page_without_leads_is_not_written(tmp_path):
     with pytest.raises(SettingsError, match="0 leads"):
         plain_review(tmp_path)
     assert not (tmp_path / "index.html").exists()
+
+
+def test_a_lead_that_is_no_line_at_all_is_still_reviewed_on_its_fitted_one(tmp_path):
+    zigzag = lead("Z", along((0, -15, 0), (0, 1, 0), 6) + np.outer([0, 12, 0, 12, 0, 12], (1, 0, 0)))
+    assert plain_review(tmp_path, zigzag)[1][0].startswith("Z: not straight.")

@@ -35,8 +35,8 @@ class Sender:
         wait_until(lambda: self.connector.GetState() == self.connector.StateConnected)
 
     def disconnect(self):
+        self.connector.Stop()  # First: a connector that is stopped while it connects anew never returns.
         self._connection.close()
-        self.connector.Stop()
 
     def close(self):
         self.disconnect()

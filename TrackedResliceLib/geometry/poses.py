@@ -11,9 +11,9 @@ from .matrices import Matrix, applyToPoint, applyToVector, axesOf, fromAxes, ori
 from .vectors import DIRECTIONS, Vector, across, cross, difference, dot, moved, negated, unit
 
 SHORTEST_LINE = 1e-6
-# Real leads bend by a few percent of their length. Several leads together are wider than this.
-_WIDEST_LEAD_MM = 3.0
-_WIDEST_LEAD_SHARE = 0.1
+_WIDEST_STRAIGHT_LEAD_MM = 3.0
+# A bent lead is still slender, and advances along its line. Several leads together are wide, or zigzag.
+_WIDEST_SHARE, _LONGEST_DETOUR = 0.2, 1.3
 
 # The tool's forward axis: its column, its sign, and the column of the next axis, which gives the roll.
 TOOL_AXES = {"+Z": (2, 1, 0), "-Z": (2, -1, 0), "+X": (0, 1, 1), "-X": (0, -1, 1), "+Y": (1, 1, 2), "-Y": (1, -1, 2)}
@@ -86,6 +86,19 @@ def linePose(entry: Vector, target: Vector) -> Pose:
 
 
 def contactsPose(contacts: Sequence[Vector]) -> Pose:
+    """As `fittedPose`, for points that are one lead."""
+    pose = fittedPose(contacts)
+    offsets = np.array(contacts) - pose.tip
+    reach = offsets @ pose.forward
+    width = np.linalg.norm(np.cross(offsets, pose.forward), axis=1).max()
+    if width > _WIDEST_STRAIGHT_LEAD_MM:
+        way = np.linalg.norm(np.diff(offsets[np.argsort(reach)], axis=0), axis=1).sum()
+        if width > _WIDEST_SHARE * np.ptp(reach) or way > _LONGEST_DETOUR * np.ptp(reach):
+            raise NotOneLine(f"its points are not one line, but up to {width:.0f} mm off it. Split it into leads")
+    return pose
+
+
+def fittedPose(contacts: Sequence[Vector]) -> Pose:
     """The first contact on the least-squares line, pointing away from the others."""
     if len(contacts) == 1:
         return Pose(contacts[0], DIRECTIONS["S"], hasAxis=False)
@@ -95,9 +108,6 @@ def contactsPose(contacts: Sequence[Vector]) -> Pose:
     if spreads[0] < SHORTEST_LINE:
         raise PoseError("it has no length")
     reach = (points - centre) @ directions[0]
-    width = np.linalg.norm(points - centre - np.outer(reach, directions[0]), axis=1).max()
-    if width > max(_WIDEST_LEAD_MM, _WIDEST_LEAD_SHARE * np.ptp(reach)):
-        raise NotOneLine(f"its points are not one line, but up to {width:.0f} mm off it. Split it into leads")
     # A first contact in the very middle cannot tell the ends apart; the last one then does.
     sign = math.copysign(1.0, reach[0] if abs(reach[0]) > SHORTEST_LINE else -reach[-1])
     return Pose(tuple((centre + reach[0] * directions[0]).tolist()), tuple((sign * directions[0]).tolist()), along=0.0)

@@ -6,6 +6,7 @@ import math
 import sys
 from collections.abc import Iterable, Sequence
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
@@ -20,6 +21,7 @@ from ...files.text.reporting import counted
 from ...following.reslicer import Reslicer
 from ...geometry.canonical import CANONICAL_VIEWS
 from ...geometry.matrices import fromAxes
+from ...geometry.poses import fittedPose
 from ...geometry.vectors import ORIGIN
 from ...mrml.placement import isInside
 from ..pictures import PictureMaker
@@ -191,9 +193,10 @@ class _Illustrator:
         ]
 
     def _planesOf(self, lead: Lead) -> list[Array]:
-        """The same planes that views in Slicer get when they follow the lead's point list."""
-        scene = self._volume.GetScene()
-        [points] = addLeads(scene, [lead])
+        """The planes of views that follow the lead's fitted line. However crooked it is, it is to be reviewed."""
+        scene, line = self._volume.GetScene(), fittedPose(list(map(tuple, lead.positions)))
+        onLine = line.tip + np.outer((lead.positions - line.tip) @ line.forward, line.forward)
+        [points] = addLeads(scene, [replace(lead, positions=onLine)])
         try:
             return [
                 self._reslicer.computeSliceToRAS(points, view=view) for view in ("inline", "inline90", "perpendicular")
