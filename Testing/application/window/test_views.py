@@ -171,13 +171,12 @@ def test_a_point_dragged_in_a_following_view_stays_under_the_mouse(logic, layout
     assert_close(columns(red)[3], target)
 
 
-def test_the_console_example_of_the_readme(logic, scene, phantom, red, capsys):
+def test_the_console_example_of_the_readme(logic, scene, phantom, slices, capsys):
     add_transform(scene, "Needle", tool_matrix((0, 0.6, 0.8), tip=(1, 2, 3)))
-    planning, writes = pose_of(red), Writes(red)
+    add_markups(scene, "Line", [(1, -4, -5), (1, 32, 43)], "Plan")
     exec(examples(PAGES[0])[0], {"slicer": slicer})
-    assert capsys.readouterr().out.split()[-1] == "static"
-    assert any(np.allclose(pose[:3, [1, 3]].T, [(0, 0.6, 0.8), (1, 2, 3)]) for pose in writes)
-    assert_close(pose_of(red), planning)
+    assert capsys.readouterr().out.splitlines()[-1] == "static True 50.0 mm to go"
+    assert_close([abs(columns(view)[2] @ (0, 0.6, 0.8)) for view in slices], [0, 0, 1])
 
 
 def test_the_panel_and_the_views_show_the_same_three_distances(ui, scene, slices, tool):
