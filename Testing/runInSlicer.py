@@ -17,7 +17,7 @@ from pathlib import Path
 import slicer
 
 TESTS = Path(__file__).resolve().parent
-NEEDED = ("pytest", "hypothesis", "nibabel", "pyigtl", "SimpleITK", "click", "tqdm")
+NEEDED = ("pytest", "hypothesis", "nibabel", "pydicom", "pyigtl", "SimpleITK", "click", "tqdm")
 
 
 def provide_test_packages():

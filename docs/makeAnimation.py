@@ -45,9 +45,6 @@ def _arrangeWindow() -> None:
     annotations = slicer.modules.DataProbeInstance.infoWidget.sliceAnnotations
     annotations.sliceViewAnnotationsEnabled = False
     annotations.updateSliceViewFromGUI()
-    for name in slicer.app.layoutManager().sliceViewNames():  # Or a view widens as its offset gains a digit.
-        bar = slicer.app.layoutManager().sliceWidget(name).sliceController()
-        bar.setSizePolicy(qt.QSizePolicy.Ignored, qt.QSizePolicy.Fixed)
     window.resize(*_WINDOW)
     _settle()
     window.resizeDocks([slicer.util.findChild(window, "PanelDockWidget")], [_PANEL_WIDTH], qt.Qt.Horizontal)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+import qt
 import slicer
 import vtk
 
@@ -20,7 +21,11 @@ class _FollowingWidget:
     def __init__(self, widget: slicer.qMRMLSliceWidget, monitor: Monitor, beforeDrawing: Callable[[], None]) -> None:
         self.view = widget.sliceView()
         self.overlay = overlayOn(self.view, widget.mrmlSliceNode(), monitor)
-        sliders = (widget.sliceController().sliceOffsetSlider(), widget.sliceVerticalController())
+        # Or a narrow view would change its size whenever the offset in its bar gains a letter or a digit.
+        self._bar = widget.sliceController()
+        self._barPolicy = (self._bar.sizePolicy.horizontalPolicy(), self._bar.sizePolicy.verticalPolicy())
+        self._bar.setSizePolicy(qt.QSizePolicy.Ignored, self._barPolicy[1])
+        sliders = (self._bar.sliceOffsetSlider(), widget.sliceVerticalController())
         # Only what was on is switched on again: a custom application may have its own reasons.
         self._sliders = [slider for slider in sliders if slider.enabled]
         # Not through the interactor style, whose SetActionEnabled also switches window/level off.
@@ -35,6 +40,7 @@ class _FollowingWidget:
         self.overlay.remove()
         if self.view:  # False once Qt has destroyed it.
             self._setScrolling(True)
+            self._bar.setSizePolicy(*self._barPolicy)
 
     def _setScrolling(self, isOn: bool) -> None:
         for slider in self._sliders:

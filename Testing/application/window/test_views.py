@@ -261,3 +261,20 @@ def test_a_tracker_frame_is_announced_once_and_reaches_the_slider(logic, phantom
     widget.sliceLogic().RemoveObserver(tag)
     assert heard == [23]
     assert widget.sliceController().sliceOffsetSlider().value == pytest.approx(23, abs=1)
+
+
+def test_narrow_views_keep_their_size_while_the_offset_in_their_bar_gains_digits(logic, layout, phantom, slices, tool):
+    layout.setLayout(slicer.vtkMRMLLayoutNode.SlicerLayoutConventionalView)
+    bar = layout.viewWidget(slices[0]).sliceController()
+    policy = bar.sizePolicy.horizontalPolicy()
+    logic.navigate(tool, timeout=None)
+    slicer.util.mainWindow().resize(1100, 700)
+    sizes = set()
+    for forward, tip in (((0, 0, 1), (0, 0, 0)), ((1, 1, 1), (-150, -90, -120)), ((0, 1, 0), (1, 2, 3))):
+        move(tool, tool_matrix(forward, tip))
+        wait()
+        sizes.add((slicer.util.mainWindow().width, *(view.GetDimensions() for view in slices)))
+    screenshot("narrow-views")
+    assert len(sizes) == 1
+    logic.release(slices[0])
+    assert bar.sizePolicy.horizontalPolicy() == policy
