@@ -173,6 +173,16 @@ def test_in_view_the_anatomy_stays_until_the_tip_nears_the_edge(reslicer, red, t
     assert_close(on_screen(red, 20 * L)[0], -0.7, 1e-3)
 
 
+def test_straighten_centres_the_plan_again_after_the_tool_has_dragged_the_picture_away(reslicer, scene, red, tool):
+    move(tool, tool_matrix(I, (10, 20, 50)))
+    reslicer.navigate(tool, path=add_markups(scene, "Line", [(10, 20, 50), (10, 20, -10)]), fieldOfView=200)
+    for tip in ((400, 20, 50), (10, 20, 50)):
+        move(tool, tool_matrix(I, tip))
+    assert_close(columns(red)[3], (80, 20, 20))
+    reslicer.straighten()
+    assert_close(columns(red)[3], (10, 20, 20))
+
+
 def test_a_frozen_view_keeps_the_tool_against_the_patient_and_its_settings_still_act(reslicer, scene, red, tool, plan):
     patient = add_transform(scene, "Patient")
     plan.SetAndObserveTransformNodeID(patient.GetID())

@@ -50,6 +50,8 @@ class Aim:
     def straighten(self) -> None:
         self.turning.forget()
         self._acrossTurning = None
+        if self.options.centering == "inView":
+            self.anchor = None
 
     def shoot(self, sight: Sight, onScreen: Matrix, screen: Screen | None = None) -> tuple[Matrix, bool]:
         """SliceToRAS, and whether the picture is mirrored."""
