@@ -6,7 +6,7 @@ import math
 from functools import lru_cache
 from typing import NamedTuple
 
-from .marks import ALARM, ALIGNED, GREY, TIP, TOOL, WHITE, Lines, Mark, Patch, Pixel, Rgba, Ring, Text, box
+from .marks import ALARM, ALIGNED, BLACK, GREY, TIP, TOOL, WHITE, Lines, Mark, Patch, Pixel, Rgba, Ring, Text, box
 from .readout import Phase, Readout
 
 RINGS = (1.0, 2.5, 5.0)
@@ -66,14 +66,16 @@ def _face(
     marks.append(
         Lines((((x - radius, y), (x + radius, y)), ((x, y - radius), (x, y + radius))), hair, (110, 110, 110, 255))
     )
-    for multiple in RINGS:
-        reach = radius * multiple / RINGS[-1]
-        marks.append(Ring(centre, (reach - hair, reach + hair), WHITE if multiple == 1 else GREY))
-        label = f"{multiple * tolerance:g}{' mm' * (multiple == RINGS[-1])}"
-        marks.append(Text(label, (x, y - reach), (0, 0 if multiple == RINGS[-1] else 0.9), small, WHITE, None))
     if isAligned:  # A shape as well as a colour: the centre fills, and the rim thickens.
         marks.append(Ring(centre, (0.0, radius / RINGS[-1]), (30, 130, 50, 255)))
-        marks.append(Ring(centre, (radius - hair, 1.1 * radius), ALIGNED))
+    for multiple in RINGS[:-1]:
+        reach = radius * multiple / RINGS[-1]
+        marks.append(Ring(centre, (reach - hair, reach + hair), WHITE if multiple == 1 else GREY))
+        marks.append(Text(f"{multiple * tolerance:g}", (x + reach, y), (0.1, 1), small, WHITE, None))
+    marks.append(
+        Ring(centre, (radius - hair, 1.1 * radius if isAligned else radius + hair), ALIGNED if isAligned else GREY)
+    )
+    marks.append(Text(f"{RINGS[-1] * tolerance:g} mm", (x, y - 0.92 * radius), (0.5, 0), small, WHITE, BLACK))
     if letters:
         marks.append(Text(letters[0], (x + radius, y), (1, 0), small, WHITE, None, True))
         marks.append(Text(letters[1], (x, y + radius), (0, 1), small, WHITE, None, True))
