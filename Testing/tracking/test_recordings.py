@@ -106,6 +106,16 @@ def test_the_loss_of_a_tool_that_has_been_recorded_does_not_pass_for_a_pause(
     assert shown(reslicer, red) == ("static", "Paused", None)
 
 
+def test_a_connected_tool_that_falls_silent_on_its_last_recorded_frame_is_lost(reslicer, scene, red, stream, clock):
+    _, proxy = add_browser(scene, add_sequence(scene, TIMES))
+    add_connector(scene, proxy)
+    reslicer.follow(red, proxy)
+    stream([proxy], 1)
+    move(proxy, translation((50, 0, 0)))
+    clock.now += 2
+    assert_state(reslicer, red, "stale", "silent")
+
+
 def test_our_player_pauses_bright_except_in_a_dropout_or_a_gap(reslicer, scene, red, clock, states):
     matrices = np.array([translation((50 + time, 0, 0)) for time in WITH_A_GAP])
     statuses = ["MISSING" if time == 7 else "OK" for time in WITH_A_GAP]
