@@ -15,6 +15,7 @@ from vtk.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 
 from TrackedResliceLib import harden, unharden
 from TrackedResliceLib.mrml.arrays import imageOf
+from TrackedResliceLib.mrml.nodes import nodesOfClass
 from TrackedResliceLib.standalone.workspace import Workspace
 
 from .rig import Row
@@ -168,6 +169,6 @@ def _addedBytes(parent: slicer.vtkMRMLTransformNode, volume: slicer.vtkMRMLScala
         tracemalloc.stop()
     hardened = vtk_to_numpy(volume.GetImageData().GetPointData().GetScalars())
     added += 0 if np.shares_memory(hardened, voxels) else hardened.nbytes
-    added += sum(1024 * kept.GetMesh().GetActualMemorySize() for kept in scene.GetNodesByClass("vtkMRMLModelNode"))
+    added += sum(1024 * kept.GetMesh().GetActualMemorySize() for kept in nodesOfClass(scene, "vtkMRMLModelNode"))
     scene.RemoveNode(volume)
     return added

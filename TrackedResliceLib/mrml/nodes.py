@@ -5,10 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 import slicer
+import vtk
+
+
+def _taken(collection: vtk.vtkCollection) -> list[slicer.vtkMRMLNode]:
+    """The scene hands over a new collection, and Python does not know that. It would keep its nodes for ever."""
+    if collection.GetReferenceCount() > 1:
+        collection.UnRegister(None)
+    return list(collection)
 
 
 def nodesOfClass(scene: slicer.vtkMRMLScene, className: str) -> list[slicer.vtkMRMLNode]:
-    return [scene.GetNthNodeByClass(index, className) for index in range(scene.GetNumberOfNodesByClass(className))]
+    return _taken(scene.GetNodesByClass(className))
 
 
 def isInScene(scene: slicer.vtkMRMLScene, node: slicer.vtkMRMLNode | None) -> bool:
@@ -24,7 +32,7 @@ def chainOf(node: slicer.vtkMRMLTransformableNode | None) -> Iterator[slicer.vtk
 
 
 def nodesNamed(scene: slicer.vtkMRMLScene, name: str | None) -> list[slicer.vtkMRMLNode]:
-    return list(scene.GetNodesByName(name)) if name else []
+    return _taken(scene.GetNodesByName(name)) if name else []
 
 
 def referenced(node: slicer.vtkMRMLNode, role: str) -> list[slicer.vtkMRMLNode]:

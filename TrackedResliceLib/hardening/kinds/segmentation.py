@@ -6,6 +6,7 @@ import numpy as np
 import slicer
 import vtk
 
+from ...mrml.nodes import nodesOfClass
 from ..records.originals import Kept
 from ..records.undo import Undo
 from ..report import Refusal, label
@@ -27,7 +28,7 @@ class SegmentationKind(Kind[Segmentation]):
     def capture(self, node: slicer.vtkMRMLSegmentationNode) -> Segmentation:
         segmentation = node.GetSegmentation()
         mayBeShared = segmentation.GetReferenceCount() > 2  # The node and Python have one each.
-        for other in node.GetScene().GetNodesByClass(self.className) if mayBeShared else ():
+        for other in nodesOfClass(node.GetScene(), self.className) if mayBeShared else ():
             if other is not node and other.GetSegmentation() is segmentation:
                 raise Refusal(f"it shares its segments with {label(other)}, which would move too. Clone it first.")
         segments = {segmentId: segmentation.GetSegment(segmentId) for segmentId in segmentation.GetSegmentIDs()}

@@ -12,6 +12,7 @@ import vtk
 
 from ...mrml.arrays import view
 from ...mrml.modifying import modifying
+from ...mrml.nodes import nodesOfClass
 from ..report import Refusal, label
 from .originals import Kept, Proof
 from .shelves import Shelves, addHidden, takeOff
@@ -115,7 +116,7 @@ def _removeOrphans(scene: slicer.vtkMRMLScene, event: str = "") -> None:
 
 
 def _holdersIn(scene: slicer.vtkMRMLScene) -> list[slicer.vtkMRMLNode]:
-    return [node for node in scene.GetNodesByClass("vtkMRMLScriptedModuleNode") if node.GetAttribute(_ATTRIBUTE)]
+    return [node for node in nodesOfClass(scene, "vtkMRMLScriptedModuleNode") if node.GetAttribute(_ATTRIBUTE)]
 
 
 def _proofsOf(holder: slicer.vtkMRMLNode) -> dict[str, Proof]:
