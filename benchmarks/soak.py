@@ -29,9 +29,13 @@ _MOST_GROWTH_MB = 2.0
 
 
 def _residentMb() -> float:
+    """Without the pages of libraries, which the system drops and reads again as it likes."""
     gc.collect()
     statm = Path("/proc/self/statm")
-    return int(statm.read_text().split()[1]) * mmap.PAGESIZE / 2**20 if statm.exists() else float("nan")
+    if not statm.exists():
+        return float("nan")
+    resident, ofFiles = map(int, statm.read_text().split()[1:3])
+    return (resident - ofFiles) * mmap.PAGESIZE / 2**20
 
 
 def pythonObservers(subject: vtk.vtkObject) -> int:
