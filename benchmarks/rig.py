@@ -1,4 +1,4 @@
-"""A tracked tool under a reference, and a way to compare two pieces of work."""
+"""A tracked tool under a reference, and ways to measure what following it costs."""
 
 import time
 from collections.abc import Callable, Sequence
@@ -42,6 +42,13 @@ def addPath(scene: slicer.vtkMRMLScene) -> slicer.vtkMRMLMarkupsLineNode:
     for point in ((30, 40, 60), (0, -5, -10)):
         path.AddControlPoint(*point)
     return path
+
+
+def pythonObservers(subject: vtk.vtkObject) -> int:
+    """Tags count up, so a fresh one bounds all that are in use."""
+    newest = subject.AddObserver(vtk.vtkCommand.UserEvent, print)
+    subject.RemoveObserver(newest)
+    return sum(1 for tag in range(newest) if (command := subject.GetCommand(tag)) and command.IsA("vtkPythonCommand"))
 
 
 def seconds(work: Callable[[], object]) -> float:

@@ -19,7 +19,7 @@ from TrackedResliceLib.following.reslicer import monitorOf
 from TrackedResliceLib.overlay.sliceOverlay import Overlay
 from TrackedResliceLib.standalone.workspace import Workspace
 
-from .rig import VIEWS, addPath, addTracker, poses
+from .rig import VIEWS, addPath, addTracker, poses, pythonObservers
 
 Finding = tuple[str, float, float]
 """What was measured, its value, and the most that it may be."""
@@ -36,13 +36,6 @@ def _residentMb() -> float:
         return float("nan")
     resident, ofFiles = map(int, statm.read_text().split()[1:3])
     return (resident - ofFiles) * mmap.PAGESIZE / 2**20
-
-
-def pythonObservers(subject: vtk.vtkObject) -> int:
-    """Tags count up, so a fresh one bounds all that are in use."""
-    newest = subject.AddObserver(vtk.vtkCommand.UserEvent, print)
-    subject.RemoveObserver(newest)
-    return sum(1 for tag in range(newest) if (command := subject.GetCommand(tag)) and command.IsA("vtkPythonCommand"))
 
 
 def _navigate(reslicer: Reslicer, views: list[slicer.vtkMRMLSliceNode]) -> list[slicer.vtkMRMLTransformNode]:

@@ -9,7 +9,7 @@ import qt
 import slicer
 
 import TrackedResliceLib
-from benchmarks.soak import pythonObservers
+from benchmarks.rig import pythonObservers
 from support.application import wait, wait_until
 from support.poses import Writes, add_transform, assert_close, columns, move, translation
 from TrackedResliceUi import service

@@ -7,7 +7,7 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
 
-from benchmarks.soak import pythonObservers
+from benchmarks.rig import pythonObservers
 from support.poses import (
     ALL_VIEWS,
     Clock,

@@ -8,7 +8,7 @@ import pytest
 import qt
 import slicer
 
-from benchmarks.soak import pythonObservers
+from benchmarks.rig import pythonObservers
 from support.application import choose, pick, screenshot, wait, wait_until
 from support.commandLine import ROOT
 from support.hardenables import sphere
