@@ -138,7 +138,6 @@ def test_next_lead_visits_every_real_lead_and_opening_again_leaves_no_twins(ui, 
         visited.append(logic.driver(red))
         assert_close(logic.status(red).tip, visited[-1].GetNthControlPointPosition(0), 1.5)
     ui.openElectrodesButton.click()
-    wait()
     screenshot("leads")
     ui.electrodesPanel.collapsed = True
     assert visited == nodesOfClass(scene, "vtkMRMLMarkupsFiducialNode")
@@ -160,7 +159,6 @@ def test_the_notes_name_the_panels_choices_and_a_grid_is_stepped_through(ui, log
         choose(box, text)
     ui.openElectrodesButton.click()
     ui.nextButton.click()
-    wait()
     screenshot("grid")
     for box in choices:
         box.currentIndex = 0
