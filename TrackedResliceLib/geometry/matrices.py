@@ -94,8 +94,7 @@ def isPlainlyRigid(m: Matrix) -> bool:
     return (
         departure < RIGID_TOLERANCE / 2
         and math.hypot(ox, oy, oz) < LARGEST_ELEMENT / 2
-        and a == b == c == 0.0
-        and d == 1.0
+        and (a, b, c, d) == (0, 0, 0, 1)
     )
 
 
