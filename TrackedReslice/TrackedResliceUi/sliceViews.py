@@ -23,8 +23,8 @@ class _FollowingWidget:
         self.overlay = overlayOn(self.view, widget.mrmlSliceNode(), monitor)
         # Or a narrow view would change its size whenever the offset in its bar gains a letter or a digit.
         self._bar = widget.sliceController()
-        self._barPolicy = (self._bar.sizePolicy.horizontalPolicy(), self._bar.sizePolicy.verticalPolicy())
-        self._bar.setSizePolicy(qt.QSizePolicy.Ignored, self._barPolicy[1])
+        self._barPolicy = self._bar.sizePolicy
+        self._bar.setSizePolicy(qt.QSizePolicy.Ignored, self._barPolicy.verticalPolicy())
         sliders = (self._bar.sliceOffsetSlider(), widget.sliceVerticalController())
         # Only what was on is switched on again: a custom application may have its own reasons.
         self._sliders = [slider for slider in sliders if slider.enabled]
@@ -40,7 +40,7 @@ class _FollowingWidget:
         self.overlay.remove()
         if self.view:  # False once Qt has destroyed it.
             self._setScrolling(True)
-            self._bar.setSizePolicy(*self._barPolicy)
+            self._bar.sizePolicy = self._barPolicy
 
     def _setScrolling(self, isOn: bool) -> None:
         for slider in self._sliders:
