@@ -22,6 +22,7 @@ from support.hardenables import (
 from support.transformTrees import RIGID, add_transform, grid
 from TrackedResliceLib import harden, unharden
 from TrackedResliceLib.hardening import canUnharden
+from TrackedResliceLib.mrml.nodes import nodesNamed
 
 
 def names_in_the_data_module(scene):
@@ -50,7 +51,7 @@ def test_the_originals_are_saved_with_the_scene_and_never_listed(scene, tmp_path
             assert slicer.util.saveNode(node, str(tmp_path / f"{node.GetName()}.{ending}"))
     assert slicer.util.saveScene(str(tmp_path / file_name))
     if file_name.endswith(".mrml"):
-        hidden = scene.GetNodesByName("TrackedReslice originals")
+        hidden = nodesNamed(scene, "TrackedReslice originals")
         assert {node.GetModifiedSinceRead() for node in hidden} == {False}
     scene.Clear()
     slicer.util.loadScene(str(tmp_path / file_name))

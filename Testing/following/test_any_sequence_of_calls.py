@@ -25,6 +25,7 @@ from support.poses import (
     translation,
 )
 from TrackedResliceLib import Reslicer
+from TrackedResliceLib.mrml.nodes import nodesOfClass
 from TrackedResliceLib.standalone.workspace import Workspace
 
 picks = st.integers(0, 20)
@@ -58,7 +59,7 @@ class Navigation(RuleBasedStateMachine):
             self.add()
 
     def pick(self, index, className="vtkMRMLTransformableNode"):
-        nodes = [node for node in self.scene.GetNodesByClass(className) if node.GetName().startswith("Node")]
+        nodes = [node for node in nodesOfClass(self.scene, className) if node.GetName().startswith("Node")]
         self.ever.update(nodes)
         return nodes[index % len(nodes)] if nodes else None
 

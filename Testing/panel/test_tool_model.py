@@ -7,6 +7,7 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 
 from support.poses import assert_close, move
 from TrackedResliceLib.following.reslicer import monitorOf
+from TrackedResliceLib.mrml.nodes import nodesOfClass
 from TrackedResliceLib.mrml.tools import Tool, remember, remembered
 from TrackedResliceLib.panel.toolModel import ToolModels, needle
 
@@ -19,7 +20,7 @@ def models(scene, reslicer):
 
 def model_of(models, tool):
     models.update()
-    nodes = tool.GetScene().GetNodesByClass("vtkMRMLModelNode")
+    nodes = nodesOfClass(tool.GetScene(), "vtkMRMLModelNode")
     return next((node for node in nodes if node.GetParentTransformNode() is tool), None)
 
 
@@ -67,4 +68,4 @@ def test_the_tool_keeps_its_notes_through_saving_and_a_sequence(scene, tool, tmp
     assert scene.WriteToMRB(str(tmp_path / "scene.mrb"))
     remember(tool, Tool())
     assert scene.ReadFromMRB(str(tmp_path / "scene.mrb"), False)
-    assert list(map(remembered, scene.GetNodesByClass(tool.GetClassName()))) == [Tool(), Tool("-Y", 0.1 + 0.2, False)]
+    assert list(map(remembered, nodesOfClass(scene, tool.GetClassName()))) == [Tool(), Tool("-Y", 0.1 + 0.2, False)]

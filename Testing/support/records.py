@@ -2,6 +2,8 @@
 
 import json
 
+from TrackedResliceLib.mrml.nodes import nodesOfClass
+
 
 def hidden_nodes(scene):
     return [node for node in scene.GetNodes() if (node.GetName() or "").startswith("TrackedReslice")]
@@ -26,7 +28,7 @@ def make_version_1(node):
 
 def save_as_files(scene, path):
     """As the Save dialog does it: every node that is not hidden, and then the scene."""
-    for node in scene.GetNodesByClass("vtkMRMLStorableNode"):
+    for node in nodesOfClass(scene, "vtkMRMLStorableNode"):
         isListed = node.GetSaveWithScene() and not node.GetHideFromEditors()
         if isListed and node.AddDefaultStorageNode() and (storage := node.GetStorageNode()):
             storage.SetFileName(

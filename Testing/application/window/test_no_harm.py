@@ -28,6 +28,7 @@ from support.poses import (
     translation,
 )
 from TrackedResliceLib.files.points.electrodes import addLeads, readLeads
+from TrackedResliceLib.mrml.nodes import nodesOfClass
 from TrackedResliceLib.playback.biopsy import ENTRY
 from TrackedResliceLib.playback.phantom import LESION
 
@@ -249,7 +250,7 @@ def test_the_mouse_still_sets_the_window_and_pans_during_following_and_after_it(
 def test_the_tools_model_gets_into_no_scene_view_and_no_saved_scene(ui, scene, phantom, tool, tmp_path):
     def needles():
         """By their colour, since Slicer's scene views duplicate the display nodes of its own slice models."""
-        displays = scene.GetNodesByClass("vtkMRMLModelDisplayNode")
+        displays = nodesOfClass(scene, "vtkMRMLModelDisplayNode")
         return sum(np.allclose(each.GetColor(), (1, 0.85, 0.1)) for each in displays)
 
     sceneViews = slicer.modules.sceneviews.logic()
