@@ -118,7 +118,11 @@ def _rowsFor(hasVolume: bool, isNavigating: bool) -> list[Row]:
             rows.append((f"{what}: against writing three views that move", comparison.onePoseAgainstMovingViews(), ""))
         else:
             rows.append(
-                (f"{what}: tool and reference in a batch, against writing twice", comparison.batchedFrame(), "")
+                (
+                    f"{what}: tool and reference in a batch, against writing twice",
+                    comparison.batchedFrame(),
+                    "at most 0.65",
+                )
             )
         rows.append((f"{what}: writes for a repeated pose and a poll", comparison.writesWhenNothingChanges(), "none"))
         while workspace.scene.GetNumberOfNodes() < 2000:
